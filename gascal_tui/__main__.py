@@ -1,0 +1,3 @@
+from gascal_tui.cli.main import main
+
+main()

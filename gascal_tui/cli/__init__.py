@@ -1,0 +1,1 @@
+"""Commands. Each loads only what it needs."""

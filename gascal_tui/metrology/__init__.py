@@ -1,0 +1,1 @@
+"""Statistics, uncertainty budgets, units, rounding and decision rules. Pure."""

@@ -1,0 +1,1 @@
+"""Procedure files, and the methods that plan their steps and evaluate their series."""

@@ -1,0 +1,1 @@
+"""The record format, keys, signing, the store, registers and sync."""

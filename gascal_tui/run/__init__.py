@@ -1,0 +1,1 @@
+"""A run in its own process: steps, settling, timers, gas sources and the journal."""

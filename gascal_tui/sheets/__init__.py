@@ -1,0 +1,1 @@
+"""Readings sheets as people save them."""

@@ -1,0 +1,1 @@
+"""Analyzer physics, served over the real protocols."""

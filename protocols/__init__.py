@@ -1,0 +1,1 @@
+"""Bytes to samples: ports, profiles and one module per protocol."""

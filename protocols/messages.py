@@ -1,0 +1,27 @@
+"""What the protocols have to say. The application translates the templates."""
+
+
+def N_(template: str) -> str:
+    """Mark a message for the catalogue."""
+    return template
+
+
+class Message:
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return self.template.format(**self.values)
+
+
+class DeviceError(Message, Exception):
+    """A port or an instrument did not do its part."""
+
+    exit_status = 1
+
+
+class ProfileError(Message, ValueError):
+    """A profile or a port's name cannot be used."""
+
+    exit_status = 2

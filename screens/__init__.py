@@ -1,0 +1,1 @@
+"""The Textual screens: a viewer with no formula and no port of its own."""
