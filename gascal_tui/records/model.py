@@ -1,9 +1,9 @@
 """What a record holds. Format 1."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from msgspec import field
+from msgspec import Meta, field
 
 from gascal_tui.common.text import Text
 from gascal_tui.procedures.job import Job
@@ -11,7 +11,11 @@ from gascal_tui.procedures.series import Deviation, Result, Series, Stored, Verd
 
 FORMAT = 1
 Role = Literal["operator", "reviewer", "approver"]
+ROLES: tuple[Role, ...] = ("operator", "reviewer", "approver")  # in the order that they sign
 Entry = Literal["run", "unattended", "sheet"]
+AttachmentKind = Literal["trace", "sheet", "baseline"]
+# Ids and attachments become file names: none can leave its folder, hide, or replace a record.
+BareName = Annotated[str, Meta(pattern=r"(?ai)\A(?!.*\.(toml)?\Z)\w[\w.-]{0,150}\Z")]
 
 
 class Lab(Stored, kw_only=True):
@@ -23,6 +27,7 @@ class Lab(Stored, kw_only=True):
     accreditation: str = ""
     country: str = "CN"
     designations: dict[str, str] = {}  # what the lab prints as each specification's number
+    numbering: str = "GC{year}-{device}-{serial}"  # the pattern of its certificate numbers
 
 
 class Event(Stored, kw_only=True):
@@ -37,8 +42,8 @@ class Event(Stored, kw_only=True):
 
 
 class Attachment(Stored, kw_only=True):
-    kind: Literal["trace", "sheet", "baseline"]
-    file: str  # a bare name, beside the record
+    kind: AttachmentKind
+    file: BareName  # beside the record
     sha256: str
     size: int
 
@@ -49,7 +54,8 @@ class Amendment(Stored, kw_only=True):
     id: str
     certificate_number: str = ""
     fingerprint: str
-    changes: list[str]
+    changes: list[str]  # each as `key: old -> new`
+    described: list[Text] = []  # the same changes, in words for print
     by: str
     reason: str
 
@@ -57,14 +63,14 @@ class Amendment(Stored, kw_only=True):
 class Signature(Stored, kw_only=True):
     role: Role
     name: str
-    time: datetime
+    time: Annotated[datetime, Meta(tz=True)]
     public_key: str
     signature: str
 
 
 class Record(Stored, kw_only=True):
     format: int
-    id: str
+    id: BareName
     procedure: str
     simulated: bool
     software: str
