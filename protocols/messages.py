@@ -25,3 +25,27 @@ class ProfileError(Message, ValueError):
     """A profile or a port's name cannot be used."""
 
     exit_status = 2
+
+
+class PortBusy(DeviceError):
+    """Another program holds the port. The message names it."""
+
+
+class Lost(DeviceError):
+    """The port is not there, or went away."""
+
+
+class Ended(Lost):
+    """A recording has been replayed to its end."""
+
+
+class Silent(DeviceError):
+    """Nothing came in time."""
+
+
+class Garbled(DeviceError):
+    """Something came, but no value can be taken from it."""
+
+
+class Refused(Garbled):
+    """The instrument understood a request and turned it down."""

@@ -3,7 +3,27 @@
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
-from protocols.messages import Message
+from protocols.messages import N_, Message
+
+Flag = Literal[
+    "fault", "missing", "stopped", "manual", "over-range", "doubtful", "warming",
+    "warning", "maintenance", "calibrating", "replayed",
+]  # fmt: skip
+# The gravest first: a value carries only that one.
+FLAG_NAMES: dict[str, str] = {
+    "fault": N_("fault"),
+    "missing": N_("no value"),
+    "stopped": N_("analyzer stopped"),
+    "manual": N_("typed in at the analyzer"),
+    "over-range": N_("over range"),
+    "doubtful": N_("doubtful"),
+    "warming": N_("warming up"),
+    "replayed": N_("replayed"),
+    "warning": N_("warning"),
+    "maintenance": N_("maintenance"),
+    "calibrating": N_("calibrating"),
+}
+USABLE_FLAGS = ("warning", "maintenance", "calibrating", "replayed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +45,7 @@ LinkState = Literal["connecting", "ok", "silent", "garbled", "lost"]
 class Link:
     state: LinkState
     message: Message | None = None
+    ended: bool = False  # a recording has run out, so nothing more will come
 
 
 class Source(Protocol):

@@ -1,0 +1,137 @@
+"""One request and its reply, on a wire that echoes, garbles and answers late."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from protocols.messages import N_, DeviceError, Garbled, Silent
+from protocols.values import Reading
+from protocols.wire import Wire
+
+T = TypeVar("T")
+_LONGEST_REPLY = 520
+_KEPT = 8 * _LONGEST_REPLY
+
+
+@dataclass(frozen=True, slots=True)
+class Question(Generic[T]):
+    request: bytes
+    # Makes a fresh decoder: bytes in, the replies to this very request out.
+    decoder: Callable[[], Callable[[bytes], list[T]]]
+    numbered: bool = False  # the reply carries its request's number, so a late one shows
+    mirrored: bool = False  # the reply is a copy of the request
+    reply_start: bytes = b""  # how a damaged reply can be told from noise
+
+
+class Ask(Protocol):
+    def __call__(self, question: Question[T], /) -> T: ...
+
+
+class Poller(Protocol):
+    def read(self, ask: Ask) -> Reading:
+        """One round of requests. Raises DeviceError if it gives no reading."""
+
+
+class Exchange:
+    def __init__(self, wire: Wire, timeout: float, now: Callable[[], float] = lambda: 0.0) -> None:
+        self.timeout = timeout
+        self.arrived = 0.0  # when the last reply came, on the caller's clock
+        self.received = b""  # since the last request, without its echo
+        self._wire = wire
+        self._now = now
+        self._echoes = False
+        self._opening = 0
+        self.forget()
+
+    def forget(self) -> None:
+        """Expect no more replies to earlier requests."""
+        self._unanswered: set[bytes] = set()
+        self._first_unanswered = self._gave_up = 0.0
+
+    def ask(self, question: Question[T]) -> T:
+        self._wire.open()
+        if self._opening != self._wire.openings:
+            self._opening = self._wire.openings
+            self.forget()
+        if not self._unanswered:
+            return self._ask_once(question)
+        # Replies carry no number, so one to an earlier request would pass for this one's. First
+        # give it time to come. Then believe a reply only if no second one follows it.
+        clock = self._wire.port.time
+        if self._replies_until(question, self._gave_up + self.timeout):
+            self.forget()
+            raise self._late()
+        reply = self._ask_once(question)
+        patience = min(1.2 * (clock() - self._first_unanswered), 3 * self.timeout)
+        if self._replies_until(question, clock() + patience):
+            self._gave_up = clock()
+            raise self._late()
+        same_request = self._unanswered == {question.request}
+        self.forget()
+        return reply if same_request else self._ask_once(question)
+
+    def _ask_once(self, question: Question[T]) -> T:
+        wire, request = self._wire, question.request
+        wire.drain()
+        wire.write(request)
+        sent = wire.port.time()
+        decode = question.decoder()
+        self.received = held = b""
+        echo_due = self._echoes or not question.mirrored
+        while (left := self._deadline(sent, request) - wire.port.time()) > 0:
+            data = wire.read(left)
+            if echo_due:
+                held += data
+                if request.startswith(held) and held != request:
+                    continue
+                echo_due, self._echoes = False, held.startswith(request)
+                data, held = held.removeprefix(request), b""
+            self.received = (self.received + data)[:_KEPT]
+            replies = decode(data)
+            if len(replies) == 1:
+                self.arrived = self._now()
+                return replies[0]
+            if replies:
+                self._give_up(question, sent)
+                raise self._late()
+        self.received += held
+        if not (question.reply_start and self.received.startswith(question.reply_start)):
+            self._give_up(question, sent)
+        raise self._no_reply()
+
+    def _deadline(self, sent: float, request: bytes) -> float:
+        """A slow line is allowed the time that the bytes themselves take."""
+        carried = len(request) + min(len(self.received), _LONGEST_REPLY)
+        return sent + self.timeout + carried * self._wire.port.char_time
+
+    def _replies_until(self, question: Question[T], deadline: float) -> bool:
+        decode, heard = question.decoder(), False
+        while (left := deadline - self._wire.port.time()) > 0:
+            heard |= bool(decode(self._wire.read(left)))
+        return heard
+
+    def _give_up(self, question: Question[T], sent: float) -> None:
+        if question.numbered:
+            return
+        if not self._unanswered:
+            self._first_unanswered = sent
+        self._unanswered.add(question.request)
+        self._gave_up = self._wire.port.time()
+
+    def _late(self) -> Garbled:
+        return Garbled(
+            N_("Replies on {port} come late or twice, and are not used. Raise `timeout`."),
+            port=self._wire.name,
+        )
+
+    def _no_reply(self) -> DeviceError:
+        if not self.received:
+            return Silent(
+                N_("No reply on {port}. Check the wiring, the speed and the address."),
+                port=self._wire.name,
+            )
+        return Garbled(
+            N_("No valid reply on {port}, only {data}. Check the speed, framing and address."),
+            port=self._wire.name,
+            data=self.received[:12].hex(" ").upper() + " ..." * (len(self.received) > 12),
+        )
