@@ -13,6 +13,7 @@ from gascal_tui.run.updates import Cadence
 State = Literal["waiting", "moving", "settled", "fault"]
 
 KEPT_UPDATES = 4096
+SLOW = 10.0  # seconds between updates, each of which is then a mean already
 NEAR = 0.25  # of the change that is due: this close to the expected level, the gas has arrived
 NOISE_LIMIT = 0.03  # of full scale: a wilder signal never settles
 
@@ -23,7 +24,9 @@ class Scale(NamedTuple):
 
 
 class ChannelWatch:
-    def __init__(self, scale: Scale, longest_delay: float, update_period: float | None) -> None:
+    def __init__(
+        self, scale: Scale, longest_delay: float, update_period: float | None, *, sticky: bool
+    ) -> None:
         # The analyzer must have begun to move within the longest delay, so it updates that often.
         self._slowest = 1.1 * longest_delay
         self.cadence = Cadence(update_period, self._slowest)
@@ -34,6 +37,8 @@ class ChannelWatch:
         self._full_scale = scale.full_scale or 0.0
         self._resolution = scale.resolution
         self._longest_delay = longest_delay
+        # A creep under a quick response needs time to show, and gases that adsorb creep most.
+        self._least_watch = longest_delay * (1.5 if sticky else 0.6)
         self._period_stated = update_period is not None
         self._roughness: deque[float] = deque(maxlen=48)
         self._smallest_change = inf
@@ -101,7 +106,7 @@ class ChannelWatch:
         return (
             self._arrived()
             and len(self._values) - half_way >= 3
-            and waited >= 4.5 * time_constant
+            and waited >= 5.3 * time_constant
             and abs(level) <= 0.01 * step + 2 * self._precision.noise
         )
 
@@ -182,8 +187,8 @@ class ChannelWatch:
         self._response = steadiness.describe(self._times, self._values, self._precision)
         was_at_rest = self._at_rest
         self._at_rest = self._rests(t, elapsed) and (counted or not self._may_be_held(t))
-        # Twice running, since a spike on the newest update can hide a slope.
-        self.settled = was_at_rest and self._at_rest
+        # Twice running, since noise or a spike on the newest update can hide a slope.
+        self.settled = self._at_rest and (was_at_rest or (self.cadence.period or 0.0) >= SLOW)
         if self.settled and self._response.step:
             self._took = elapsed
 
@@ -196,7 +201,9 @@ class ChannelWatch:
             if elapsed < self._longest_delay + seen_since:
                 return False
         if step:
-            if t - times[start] < steadiness.TIME_CONSTANTS * time_constant:
+            # The reading itself comes one update later.
+            waited = t - times[start] + (t - times[max(len(times) - 2, 0)])
+            if waited < max(steadiness.TIME_CONSTANTS * time_constant, self._least_watch):
                 return False
             block = max(1, (len(times) - start) // 6)
         else:

@@ -33,12 +33,14 @@ def crossing(
         if low / stable >= reached:
             continue
         gained = (low - updates[index - 2][1]) / stable if index > 1 else 1.0
-        if gained < -SPIKE and updates[index - 2][1] / stable >= reached:
+        if index > 2 and all(
+            value / stable >= reached for _, value in updates[index - 3 : index - 1]
+        ):
             continue  # a dip in a signal that was up already
         if (high - low) / stable > max(gained, 0.0) + SPIKE:
             if index + 1 == len(updates):
                 return None
-            if updates[index + 1][1] / stable < LEVEL:
+            if updates[index + 1][1] / stable < min(LEVEL, high / stable - 3 * SPIKE):
                 continue
         moment = end
         if end - start <= LONGEST_INTERPOLATION:

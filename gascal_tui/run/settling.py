@@ -8,6 +8,8 @@ from gascal_tui.run.channel_watch import ChannelWatch, Scale, State
 
 __all__ = ["Scale", "State", "Watch"]
 
+STICKY = {"NH3", "HCl", "HF"}  # they adsorb on tubing
+
 
 class Watch:
     """Follows every channel of one analyzer through a run. Give it each sample, in order."""
@@ -20,7 +22,7 @@ class Watch:
         update_period: float | None = None,
     ) -> None:
         self._channels = {
-            component: ChannelWatch(scale, longest_delay, update_period)
+            component: ChannelWatch(scale, longest_delay, update_period, sticky=component in STICKY)
             for component, scale in scales.items()
         }
         self._now = 0.0

@@ -5,13 +5,14 @@ Means and estimates here decide only *when* to read. No value from here is ever 
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from math import log, sqrt
+from math import copysign, log, sqrt
 from typing import NamedTuple
 
-TIME_CONSTANTS = 6.2  # to wait after the half-way point; a single lag then has 0.1 % to go
+TIME_CONSTANTS = 6.5  # to wait after the half-way point; a single lag then has 0.08 % to go
 STEP_TOLERANCE = 0.0015  # of the step: what may be estimated to be still to come
 CLEAR_STEP = 8.0  # standard deviations of noise; a smaller excursion has no shape to judge
 SIGNIFICANT = 2.0  # standard errors
+CREEP_SIGNIFICANT = 1.5
 LONGEST_TAIL = 150.0  # seconds; a creep that does not slow down is projected this far
 BLOCKS = 4
 
@@ -84,6 +85,13 @@ def at_rest(
     surprise = abs(last - second * earlier)
     if surprise > SIGNIFICANT * error * (1 + earlier) and surprise * horizon > tolerance:
         return False
+    if step and len(values) >= (BLOCKS + 1) * block:
+        # The decay is known better from higher up the curve, and only a tail is slower than that.
+        before = _mean(values[-(BLOCKS + 1) * block : -BLOCKS * block])
+        expected = first * _ratio(first, a - before) ** 2
+        creep = (last - expected) * copysign(1.0, first)
+        if creep > CREEP_SIGNIFICANT * error and creep * horizon > tolerance:
+            return False
     if abs(last) <= SIGNIFICANT * error and abs(second + last) <= SIGNIFICANT * error:
         return True
     decay = _ratio(abs(last) + error / 2, abs(second))

@@ -1,1 +1,1 @@
-"""Analyzer physics, served over the real protocols."""
+"""An analyzer and its gas supply, with known truth, served over the real protocols."""

@@ -1,0 +1,176 @@
+"""A simulated analyzer with its gas supply, each on a port of its own."""
+
+import os
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from gascal_tui.common.errors import BadInput
+from gascal_tui.common.i18n import N_
+from gascal_tui.simulator import profiles
+from gascal_tui.simulator.ak import AkDivider
+from gascal_tui.simulator.analyzer import Analyzer, Truth
+from gascal_tui.simulator.endpoints import (
+    Endpoint,
+    FileEndpoint,
+    PtyEndpoint,
+    SocketEndpoint,
+    Talker,
+)
+from gascal_tui.simulator.kinds import Channel, ambient_spec, analyzer_spec
+from gascal_tui.simulator.modbus import RelayBoard
+from gascal_tui.simulator.plumbing import Divider, Valves
+from gascal_tui.simulator.spec import AnalyzerSpec, Gas, Route
+from protocols.profile import FILE_PROTOCOLS, Profile
+
+Contents = Gas | Mapping[str, float]
+
+
+class Bench:
+    """Serves from threads while it is entered. All that it does follows from `now()`.
+
+    A `port` is a path for a pty's symlink or a results file, or socket://127.0.0.1:NUMBER; unset,
+    a free one is taken. A `profile` given here lists the spec's channels, in their order.
+    `log` gets a line for each change of a gas device.
+    """
+
+    def __init__(
+        self,
+        spec: AnalyzerSpec,
+        now: Callable[[], float],
+        *,
+        protocol: str = "modbus-rtu",
+        profile: Profile | None = None,
+        port: str = "",
+        log: Callable[[str], None] = lambda line: None,
+    ) -> None:
+        self.analyzer = Analyzer(spec, now)
+        self.truth = Truth(self.analyzer)
+        self.profile = profile or profiles.analyzer_profile(spec, protocol)
+        self.gas: Gas | None = None  # what flows now
+        self.divider: Divider | None = None
+        self.valves: Valves | None = None
+        self._now = now
+        self._log = log
+        self._wanted_port = port
+        self._endpoints: dict[str, Endpoint] = {}
+
+    def __enter__(self) -> Self:
+        talker = profiles.instrument_talker(self.profile, self.analyzer)
+        self._folder = tempfile.TemporaryDirectory(prefix="gascal-sim-")
+        try:
+            self.port = self._serve("analyzer", self.profile, self._wanted_port, talker)
+        except BaseException:
+            self._folder.cleanup()
+            raise
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        for endpoint in self._endpoints.values():
+            endpoint.unplug()
+        self._folder.cleanup()
+
+    @property
+    def devices(self) -> list[str]:
+        return list(self._endpoints)
+
+    def set_gas(
+        self,
+        values: Mapping[str, float],
+        *,
+        water_percent: float = 0.0,
+        co2_percent: float = 0.0,
+        route: Route = "direct",
+    ) -> None:
+        self.feed(Gas(dict(values), water_percent, co2_percent, route))
+
+    def feed(self, gas: Gas | None) -> None:
+        """None shuts the gas off, and the analyzer comes to ambient air."""
+        self.gas = gas
+        self.analyzer.feed(gas)
+
+    def adjust(self) -> None:
+        self.analyzer.adjust()
+
+    def enter_polynomial(self, coefficients: Sequence[float]) -> None:
+        self.analyzer.enter_polynomial(coefficients)
+
+    def add_divider(
+        self,
+        cylinder: Contents,
+        steps: Sequence[float] = (),
+        *,
+        profile: Profile | None = None,
+        port: str = "",
+    ) -> tuple[Profile, str]:
+        """An AK gas divider with these steps in percent, or with those of `profile`."""
+        profile = profile or profiles.divider_profile(steps)
+        if profile.divider is None:
+            raise BadInput(N_("This profile has no [divider] table. Choose a divider's."))
+        self.divider = Divider(_gas(cylinder), self.feed, self._now, self._log)
+        talker = partial(AkDivider, profile, profile.divider, self.divider)
+        return profile, self._serve("divider", profile, port, talker)
+
+    def add_valves(
+        self, gases: Mapping[int, Contents], *, profile: Profile | None = None, port: str = ""
+    ) -> tuple[Profile, str]:
+        """A Modbus relay board with a cylinder behind each of these coils."""
+        profile = profile or profiles.relay_profile(gases)
+        if profile.relays is None:
+            raise BadInput(N_("This profile has no [relays] table. Choose a relay board's."))
+        coils = range(profile.relays.first, profile.relays.first + profile.relays.count)
+        plumbed = {coil: _gas(contents) for coil, contents in gases.items()}
+        self.valves = Valves(plumbed, coils, self.feed, self._now, self._log)
+        talker = partial(RelayBoard, profile, self.valves)
+        return profile, self._serve("valves", profile, port, talker)
+
+    def add_ambient(self, *, profile: Profile | None = None, port: str = "") -> tuple[Profile, str]:
+        """A sensor of the room's temperature, humidity and pressure."""
+        spec = ambient_spec([(c.component, c.unit) for c in profile.channels] if profile else ())
+        profile = profile or profiles.analyzer_profile(spec, "modbus-rtu")
+        talker = profiles.instrument_talker(profile, Analyzer(spec, self._now))
+        return profile, self._serve("ambient", profile, port, talker)
+
+    def unplug(self, device: str = "analyzer") -> None:
+        """Pull a cable. The port really goes; the gas stays as it is."""
+        self._endpoints[device].unplug()
+
+    def plug(self, device: str = "analyzer") -> None:
+        self._endpoints[device].plug()
+
+    def _serve(self, device: str, profile: Profile, port: str, talker: Callable[[], Talker]) -> str:
+        path = Path(port or Path(self._folder.name, device)).expanduser().absolute()
+        endpoint: Endpoint
+        if "://" in port:
+            endpoint = SocketEndpoint(port, talker)
+        elif profile.protocol in FILE_PROTOCOLS:
+            endpoint = FileEndpoint(path, talker)
+        elif hasattr(os, "openpty") and (port or profile.protocol != "modbus-tcp"):
+            endpoint = PtyEndpoint(path, talker)
+        else:
+            endpoint = SocketEndpoint(port or "socket://127.0.0.1:0", talker)
+        endpoint.plug()
+        if replaced := self._endpoints.get(device):
+            replaced.unplug()
+        self._endpoints[device] = endpoint
+        return endpoint.port
+
+
+def bench_for(
+    channels: Sequence[Channel] = (),
+    *,
+    kind: str = "generic",
+    scenario: str = "",
+    seed: int = 1,
+    now: Callable[[], float],
+    protocol: str = "modbus-rtu",
+    port: str = "",
+) -> Bench:
+    """An analyzer of this kind, with these channels or with the kind's usual ones."""
+    return Bench(analyzer_spec(channels, kind, scenario, seed), now, protocol=protocol, port=port)
+
+
+def _gas(contents: Contents) -> Gas:
+    return contents if isinstance(contents, Gas) else Gas(dict(contents))
