@@ -1,5 +1,7 @@
 """The Textual application: the look, the language, and the way between screens."""
 
+import os
+import threading
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -11,18 +13,17 @@ from textual.screen import Screen
 
 from gascal_tui.common.i18n import _, choose_language, language, set_language
 from gascal_tui.common.settings import Settings, load_settings, save_settings
+from gascal_tui.common.terminal import SMALLEST
 from screens.base import BaseScreen, is_users_error, show_error
 from screens.home import HomeScreen
 from screens.painter import Painter
 from screens.presses import Presses
 from screens.themes import THEMES
 
-SMALLEST = (80, 24)
+GRACE = 1.5  # seconds
 
 
-class GascalApp(App[str]):
-    """Its result is what to print once the terminal is given back."""
-
+class GascalApp(App[None]):
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -47,6 +48,7 @@ class GascalApp(App[str]):
         self._ascii_terminal = ascii_terminal
         self._disable_tooltips = self._disable_notifications = True
         self.animation_level = "none"
+        self.farewell = ""  # printed once the terminal is given back
         self.presses = Presses()
         self.painter = Painter()
         self.settings = load_settings()
@@ -83,6 +85,27 @@ class GascalApp(App[str]):
         from msgspec.structs import replace
 
         return replace(settings, **changes)
+
+    def language_label(self) -> str:
+        """Readable whichever language is showing."""
+        return "English" if self.ascii_only else "中文/English"
+
+    def quit_regardless(self, farewell: str, status: int = 0) -> None:
+        """From any thread. A stalled terminal freezes the event loop, so it gets only a moment."""
+
+        def in_order() -> None:
+            self.farewell = farewell
+            self.exit(return_code=status)
+
+        def by_force() -> None:
+            getattr(self._driver, "restore_modes", lambda: None)()
+            os._exit(status)
+
+        if not self.is_headless:
+            deadline = threading.Timer(GRACE, by_force)
+            deadline.daemon = True
+            deadline.start()
+        self.call_later(in_order)
 
     def action_language(self) -> None:
         if self.ascii_only:

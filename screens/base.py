@@ -20,7 +20,14 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 R = TypeVar("R")
-_KEY_NAMES = {"enter": "Enter", "escape": "Esc", "question_mark": "?", "slash": "/"}
+_KEY_NAMES = {
+    "enter": "Enter",
+    "escape": "Esc",
+    "question_mark": "?",
+    "slash": "/",
+    "pagedown": "PgDn",
+    "pageup": "PgUp",
+}
 
 
 class Hint(NamedTuple):
@@ -110,6 +117,11 @@ class BaseScreen(Screen[T]):
     @property
     def gascal(self) -> "GascalApp":
         return cast("GascalApp", self.app)
+
+    @property
+    def _key_bar(self) -> KeyBar:
+        assert self._bars is not None
+        return self._bars[1]
 
     def heading(self) -> str:
         return ""

@@ -159,9 +159,11 @@ class Ask(Dialog[str | None]):
 
 
 class AskPassphrase(Ask):
-    def __init__(self, key_name: str, *, check: Callable[[str], object] | None = None) -> None:
+    def __init__(
+        self, key_name: str, *, title: object = "", check: Callable[[str], object] | None = None
+    ) -> None:
         question = _("Passphrase of the key of {name}:").format(name=key_name)
-        super().__init__(question, secret=True, check=check)
+        super().__init__(question, title=title, secret=True, check=check)
 
 
 class Choose(Dialog[K | None]):

@@ -1,11 +1,12 @@
 """Textual's POSIX driver, made to outlast bad input and never to outlast its terminal."""
 
+import asyncio
 import codecs
 import os
 import select
 import signal
-import threading
-from typing import NoReturn
+from contextlib import suppress
+from typing import NoReturn, cast
 
 from textual import events
 from textual._parser import ParseError
@@ -14,27 +15,33 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 from gascal_tui.common.i18n import _
+from screens.app import GascalApp
 
-HUNG_UP = 128 + signal.SIGHUP
 ESCAPE_WAIT = 0.03  # seconds between looks at an Esc that may yet become a sequence
+KEY_WAIT = 3.0  # the longest that a key waits for the one before it to take effect
 
 
 class GuardedDriver(LinuxDriver):
     def start_application_mode(self) -> None:
         self._wake_reader, self._wake_writer = os.pipe()
+        self._keys: asyncio.Queue[Message] = asyncio.Queue()
+        self._key_feeder = self._loop.create_task(self._feed_keys())
         super().start_application_mode()  # type: ignore[no-untyped-call]
-        signal.signal(signal.SIGTERM, self._on_terminate)
-
-    def _on_terminate(self, *_signal: object) -> None:
-        """Give the terminal back in order; a stalled one gets a moment and no more."""
-        self._loop.call_soon_threadsafe(self._app.exit)
-        deadline = threading.Timer(2.0, os._exit, [128 + signal.SIGTERM])
-        deadline.daemon = True
-        deadline.start()
+        app = cast(GascalApp, self._app)
+        signal.signal(signal.SIGTERM, lambda number, _frame: app.quit_regardless("", 128 + number))
 
     def disable_input(self) -> None:
+        self._key_feeder.cancel()
         os.write(self._wake_writer, b".")
         super().disable_input()
+
+    def restore_modes(self) -> None:
+        """Echo and line editing, for the shell behind a stalled terminal. Never blocks."""
+        import termios
+
+        with suppress(termios.error):
+            if self.attrs_before:
+                termios.tcsetattr(self.fileno, termios.TCSANOW, self.attrs_before)
 
     def run_input_thread(self) -> None:
         """Signal handlers miss some hang-ups, but the end of input always shows here."""
@@ -51,7 +58,7 @@ class GuardedDriver(LinuxDriver):
                 text = self._decode(decoder, self._read()) if ready else ""
                 for message in parser.feed(text) if text else parser.tick():
                     self.process_message(message)
-            except (ParseError, ValueError, IndexError, ZeroDivisionError):
+            except (ParseError, ValueError, LookupError, ArithmeticError):
                 parser = XTermParser()  # a malformed sequence ends the parser's generator
 
     def _read(self) -> bytes:
@@ -64,22 +71,47 @@ class GuardedDriver(LinuxDriver):
 
     def _decode(self, decoder: codecs.IncrementalDecoder, typed: bytes) -> str:
         """Drop the whole of what is not UTF-8: half a GBK character can look like a command key."""
+        # An old-style mouse report ends in three raw bytes, which would arrive as keys.
+        first, *reports = typed.split(b"\x1b[M")
         try:
-            return decoder.decode(typed)
+            return decoder.decode(first + b"".join(report[3:] for report in reports))
         except UnicodeDecodeError:
             decoder.reset()
-        if b"\x1b[M" not in typed:  # an old-style mouse report is no fault of the encoding
-            advice = _("That input was not UTF-8 and was ignored. Set the terminal to UTF-8.")
-            self._app.call_later(self._app.notify, advice, severity="warning")
+        advice = _("That input was not UTF-8 and was ignored. Set the terminal to UTF-8.")
+        self._app.call_later(self._app.notify, advice, severity="warning")
         return ""
 
     def process_message(self, message: Message) -> None:
         if isinstance(message, events.AppBlur | events.AppFocus):
             return  # a window that loses the focus keeps its look, and sends nothing
-        if self._mouse or not isinstance(message, events.MouseEvent):
+        if isinstance(message, events.Key | events.Paste):
+            self._loop.call_soon_threadsafe(self._keys.put_nowait, message.set_sender(self._app))
+        elif self._mouse or not isinstance(message, events.MouseEvent):
             super().process_message(message)
+
+    async def _feed_keys(self) -> None:
+        """One at a time. A slow link delivers "Enter, 1, 2" at once, and Textual would hand the
+        digits to the old screen before Enter had opened the form: half a number, silently."""
+        while True:
+            self._app.post_message(await self._keys.get())
+            with suppress(TimeoutError):
+                async with asyncio.timeout(KEY_WAIT):
+                    await self._taken_effect()
+
+    async def _taken_effect(self) -> None:
+        """Follow the key down to the focus and up again, until the focus stays where it is."""
+        app, was = self._app, None
+        while app.screen_stack and (now := app.focused or app.screen) is not was:
+            was = now
+            for node in (app, *now.ancestors_with_self, app.screen):
+                reached = asyncio.Event()
+                if node.call_later(reached.set):
+                    while not reached.is_set() and node.is_attached:
+                        with suppress(TimeoutError):
+                            async with asyncio.timeout(0.05):
+                                await reached.wait()
 
 
 def _terminal_gone() -> NoReturn:
     """The viewer holds nothing unsaved, and an orderly exit would wait on the dead terminal."""
-    os._exit(HUNG_UP)
+    os._exit(128 + signal.SIGHUP)

@@ -10,6 +10,7 @@ from textual.binding import Binding, BindingType
 from gascal_tui import __version__
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.paths import data_dir
+from gascal_tui.common.text import Text
 from screens.base import BaseScreen, Hint
 from screens.canvas import Canvas, Line, fit
 
@@ -38,6 +39,12 @@ ENTRIES = [
     Entry("o", N_("Doctor"), N_("Check this device"), "doctor:DoctorScreen"),
     Entry("t", N_("Settings"), N_("Sunlight, ASCII, slow link"), "settings:SettingsScreen"),
 ]
+
+
+def _secure_gas() -> list[Text]:
+    from gascal_tui.run.control import secure_crashed_runs
+
+    return secure_crashed_runs()
 
 
 class HomeScreen(BaseScreen[None]):
@@ -73,7 +80,7 @@ class HomeScreen(BaseScreen[None]):
     def hints(self) -> list[Hint]:
         return [
             Hint("enter", _("Open")),
-            Hint("l", "English" if self.gascal.ascii_only else "中文/English"),
+            Hint("l", self.gascal.language_label()),
             Hint("q", _("Quit")),
             Hint("question_mark", _("Help")),
         ]
@@ -81,6 +88,16 @@ class HomeScreen(BaseScreen[None]):
     def body(self) -> ComposeResult:
         self._find_runs()
         yield self._menu
+
+    def on_mount(self) -> None:
+        if any(not run.pid for run in self._runs):
+            self.call_after_refresh(self.in_background, _secure_gas, self._tell)
+
+    def _tell(self, notices: list[Text]) -> None:
+        if notices:
+            from screens.dialogs import Notice
+
+            self.app.push_screen(Notice("\n".join(map(str, notices)), problem=True))
 
     def on_screen_resume(self) -> None:
         self._find_runs()
@@ -122,7 +139,7 @@ class HomeScreen(BaseScreen[None]):
                 name = _("Resume demo") if run.simulated else _("Resume run")
                 state = _("running") if run.pid else _("stopped")
                 about = f"{run.done}/{run.total} {state}  {run.procedure}  {run.analyzer}  {run.id}"
-                add(str(number), name, about)
+                add(str(number), name, str(run.problem or about))
             lines.append([])
         for number, entry in enumerate(ENTRIES):
             if number in (3, 7, 10) and len(self._runs) + 21 <= height:

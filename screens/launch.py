@@ -39,11 +39,13 @@ def open_screens(
         app.driver_class = GuardedDriver
     gc.freeze()
     gc.enable()
-    farewell = app.run(mouse=app.settings.mouse)
+    app.run(mouse=app.settings.mouse)
     if app.fault:
         raise _reported(app.fault)
-    if farewell:
-        sys.stdout.write(printable(farewell, lines=True) + "\n")
+    if app.farewell:
+        print(printable(app.farewell), flush=True)
+    if app.return_code:
+        sys.exit(app.return_code)
 
 
 def _reported(fault: BaseException) -> BaseException:

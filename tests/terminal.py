@@ -68,6 +68,12 @@ class Terminal:
         self._screen.resize(rows, columns)
         fcntl.ioctl(self._master, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
 
+    def modes(self):
+        """The local modes, such as ECHO."""
+        import termios
+
+        return termios.tcgetattr(self._master)[3]
+
     def send(self, keys):
         os.write(self._master, keys.encode() if isinstance(keys, str) else keys)
 

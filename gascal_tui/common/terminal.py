@@ -5,6 +5,7 @@ import sys
 
 from gascal_tui.common.i18n import N_
 
+SMALLEST = (80, 24)  # at which every screen is whole
 _SERIAL_DEVICES = ("/dev/ttyS", "/dev/ttyAMA", "/dev/ttyUSB", "/dev/ttyACM", "/dev/ttyGS")
 
 

@@ -1,0 +1,1 @@
+"""The run screen: a viewer of the process that does the measuring."""

@@ -1,0 +1,119 @@
+"""Turns a key into a command: asks what the run needs to know, sends it, and shows a refusal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from gascal_tui.common.i18n import N_, _
+from gascal_tui.run.view import Action, Command, Live, Offer, Outline, Reply
+from screens.base import BaseScreen, show_error
+from screens.dialogs import Ask, AskPassphrase, Confirm, Dialog
+
+if TYPE_CHECKING:
+    from screens.run.typed import TypedValues
+
+_CHANGES: dict[Action, str] = {
+    "redo": N_("Redo the step “{name}”? Its value stays in the record, struck out."),
+    "redo_item": N_("Redo the whole item “{name}”? Its values stay in the record, struck out."),
+    "skip": N_("Skip the step “{name}”? The certificate will state this deviation."),
+    "skip_item": N_("Skip the rest of “{name}”? The certificate will state this deviation."),
+}
+
+
+class Commander:
+    def __init__(self, screen: BaseScreen[None], send: Callable[[Command], Reply]) -> None:
+        self._screen, self._send = screen, send
+        self._under_way: list[Command] = []
+        self.answered = -1  # the last turn that this viewer sent a command for
+
+    def carry_out(self, offer: Offer, live: Live, outline: Outline) -> None:
+        command = Command(action=offer.action, turn=live.turn, choice=offer.choice)
+        named = [n for n, step in enumerate(outline.steps) if step.id == offer.choice]
+        if offer.action in _CHANGES and named:
+            self.change(offer.action, named[0], outline)
+        elif offer.action == "type":
+            from screens.run.typed import TypedValues
+
+            title = "" if live.step is None else outline.steps[live.step].title
+            form = TypedValues(title, live.prompt, live.fields, partial(self._typed, command))
+            self._screen.app.push_screen(form)
+        elif offer.action == "sign":
+            from screens.run.signing import choose_signer
+
+            choose_signer(
+                self._screen, outline, lambda key: self.send(replace(command, choice=key))
+            )
+        elif offer.action == "abort":
+            question = _("Abort this run? No record will be made, and it cannot be resumed.")
+            self._confirm(Confirm(question, _("Abort the run"), destructive=True), command)
+        elif offer.needs_reason:
+            self._ask_reason(f"{live.prompt}", command, title=offer.label)
+        else:
+            self.send(command)
+
+    def change(self, action: Action, index: int, outline: Outline) -> None:
+        """The step is named, as the run may move on while the reason is being typed."""
+        step = outline.steps[index]
+        name = step.item_title if action.endswith("_item") else step.title
+        command = Command(action=action, turn=-1, step=step.id)
+        self._ask_reason(_(_CHANGES[action]).format(name=name), command)
+
+    def _typed(self, command: Command, form: TypedValues, values: dict[str, str]) -> None:
+        self.send(replace(command, values=values), form)
+
+    def _confirm(self, question: Dialog[bool], command: Command) -> None:
+        self._screen.app.push_screen(question, lambda yes: self.send(command) if yes else None)
+
+    def _ask_reason(
+        self, why: object, command: Command, form: TypedValues | None = None, title: object = ""
+    ) -> None:
+        def given(reason: str | None) -> None:
+            if reason:
+                self.send(replace(command, reason=reason), form)
+
+        question = f"{why}\n\n{_('Reason, for the record:')}"
+        self._screen.app.push_screen(Ask(question, title=title), given)
+
+    def send(self, command: Command, form: TypedValues | None = None) -> None:
+        if command in self._under_way:
+            return
+        self._under_way.append(command)
+        self.answered = command.turn
+
+        def failed(error: Exception) -> None:
+            self._under_way.remove(command)
+            show_error(self._screen.app, error)
+
+        self._screen.in_background(
+            partial(self._send, command), partial(self._replied, command, form), failed
+        )
+
+    def _replied(self, command: Command, form: TypedValues | None, reply: Reply) -> None:
+        self._under_way.remove(command)
+        if form is not None and not form.is_active:
+            form = None
+        if reply.error is None:
+            if form is not None:
+                form.answer(None)
+        elif reply.field == "reason":
+            self._ask_reason(reply.error, command, form)
+        elif reply.field == "passphrase":
+            self._ask_passphrase(command, reply)
+        elif form is None:
+            show_error(self._screen.app, reply.error)
+        elif reply.field in form.form.fields:
+            form.form.refuse(reply.field, reply.error)
+        else:
+            form.complain(reply.error)
+
+    def _ask_passphrase(self, command: Command, reply: Reply) -> None:
+        def given(passphrase: str | None) -> None:
+            if passphrase:
+                self.send(replace(command, passphrase=passphrase))
+
+        question = AskPassphrase(command.choice, title=reply.error if command.passphrase else "")
+        self._screen.app.push_screen(question, given)

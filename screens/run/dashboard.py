@@ -1,0 +1,164 @@
+"""Lays out a step under way, for any size from 80x24 up."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gascal_tui.procedures.labels import component_label, unit_label
+from rich.cells import cell_len
+
+from gascal_tui.common.i18n import N_, _
+from gascal_tui.common.text import Text
+from gascal_tui.run.view import ChannelView, Live, Outline
+from screens.canvas import Line, beside, fit, paragraph
+from screens.run import digits
+from screens.run.channels import channel_table, state_words
+from screens.run.checklist import checklist_window
+from screens.themes import Tone
+
+PROMPT_ROWS = 3
+SIDE_PANEL = 40  # columns of checklist, on a terminal that has them to spare
+_LINKS: dict[str, tuple[str, Tone]] = {
+    "none": (N_("No cable: readings are typed"), "muted"),
+    "connecting": (N_("Connecting"), "warn"),
+    "ok": (N_("Link good"), "good"),
+    "silent": (N_("ANALYZER SILENT"), "bad"),
+    "garbled": (N_("DATA GARBLED"), "bad"),
+    "lost": (N_("LINK LOST"), "bad"),
+}
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(max(int(seconds), 0), 60)
+    return f"{minutes}:{second:02}"
+
+
+def roughly(seconds: float) -> str:
+    hours, minutes = divmod(math.ceil(seconds / 60), 60)
+    if hours:
+        return _("{hours} h {minutes} min").format(hours=hours, minutes=minutes)
+    return _("{minutes} min").format(minutes=minutes)
+
+
+def progress(live: Live) -> str:
+    steps = f"{live.done}/{live.total}"
+    if not live.run_left:
+        return steps
+    return _("{steps}, about {time} left").format(steps=steps, time=roughly(live.run_left))
+
+
+def alert_lines(live: Live, width: int) -> list[Line]:
+    rows = [row for alert in live.alerts for row in paragraph(alert, width - 1, lead=" ! ")]
+    return [[(fit(row[0][0], width), "alarm")] for row in rows]
+
+
+@dataclass
+class Dashboard:
+    live: Live
+    outline: Outline
+    chosen: ChannelView | None  # the component in big digits
+    frugal: bool  # for a slow link
+    outcomes: Callable[[int, int], list[Line]]  # the latest results, for a width and a height
+    aside: Text | None = None  # the screen's own remark, in place of the run's notice
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        if width < 80 + SIDE_PANEL:
+            return self._main(width, height, checklist=True)
+        side = checklist_window(self.outline, self.live.step, SIDE_PANEL - 2, height)
+        main = self._main(width - SIDE_PANEL, height, checklist=False)
+        return beside(main, [[("│ ", "muted"), *line] for line in side], width - SIDE_PANEL)
+
+    def _main(self, width: int, height: int, *, checklist: bool) -> list[Line]:
+        live = self.live
+        prompt = paragraph(
+            live.prompt, width - 1, "warn" if live.phase == "question" else "strong", " "
+        )
+        prompt += [[]] * (PROMPT_ROWS - len(prompt))
+        top = [*alert_lines(live, width), self._step_line(width), *prompt]
+        bottom = [self._status_line(width), self._progress_line(width)]
+        room = height - len(top) - len(bottom)
+        big = self._big(width)
+        # Words come before digits, and the big digits before components that the step leaves alone.
+        wanted = (
+            min(sum(channel.active for channel in live.channels), 7) + 1 if live.channels else 0
+        )
+        middle = big if room >= len(big) + wanted else []
+        if live.channels and room - len(middle) > 1:
+            scales = {c.component: c.full_scale for c in self.outline.job.channels}
+            rows = room - len(middle) - 1
+            middle += channel_table(
+                live.channels, scales, self.chosen, width, rows, frugal=self.frugal
+            )
+        if room - len(middle) >= 2:
+            middle += self.outcomes(width, room - len(middle))
+        if checklist and room - len(middle) >= 3:
+            middle += [
+                [],
+                *checklist_window(self.outline, live.step, width, room - len(middle) - 1),
+            ]
+        return [*top, *middle, *[[]] * (room - len(middle)), *bottom]
+
+    def _step_line(self, width: int) -> Line:
+        live = self.live
+        if live.step is None:
+            return []
+        step = self.outline.steps[live.step]
+        count = ""
+        if step.count > 1 and step.kind == "read":
+            count = _("{taken} of {count} read").format(taken=live.taken, count=step.count)
+        title = fit(f" {step.item_title}: {step.title}", width - cell_len(count) - 2)
+        return [(f"{title} {count}", "accent")]
+
+    def _timer(self) -> tuple[str, str]:
+        live = self.live
+        if live.countdown is not None:
+            return clock(math.ceil(live.countdown)), _("Countdown")
+        if live.stopwatch is not None:
+            return clock(live.stopwatch), _("Since gas on")
+        return "", ""
+
+    def _big(self, width: int) -> list[Line]:
+        """The value on the left and the timer on the right, each over its name."""
+        ink = "#" if self.frugal else "█"
+        time, time_name = self._timer()
+        right = digits.big(time, 32, ink) if time else []
+        column = width - 32 if time else width
+        left: list[Line] = []
+        if channel := self.chosen:
+            words, tone = state_words(channel)
+            if self.live.link != "ok":
+                words, tone = _(_LINKS[self.live.link][0]), "bad"
+            # A value that has stopped coming must not look live from across the room.
+            shown = channel.shown if self.live.link == "ok" else ""
+            colour: Tone = tone if tone in ("good", "bad") else "strong"
+            left = [[(f" {row}", colour)] for row in digits.big(shown or "---", column - 3, ink)]
+            name = f" {component_label(channel.component)}  {unit_label(channel.unit)}  "
+            left.append([(name, "strong"), (fit(words, column - cell_len(name) - 1), tone)])
+        timer: list[Line] = [[(fit(row, 31, right=True), "accent")] for row in right]
+        if timer:
+            timer.append([(fit(time_name, 31, right=True), "strong")])
+        return beside(left, timer, column) if timer else left
+
+    def _status_line(self, width: int) -> Line:
+        live = self.live
+        words, tone = _LINKS[live.link]
+        link = _(words)
+        if live.age is not None:
+            link = _("{link}, updated {age} s ago").format(link=link, age=int(live.age))
+        notice = fit(f" {self.aside or live.notice or ''}", width - cell_len(link) - 2)
+        return [(notice, "warn" if self.aside else "good"), (f" {link}", tone)]
+
+    def _progress_line(self, width: int) -> Line:
+        live, outline = self.live, self.outline
+        filled = 14 * live.done // max(live.total, 1)
+        after = range((live.step or 0) + 1, len(outline.steps))
+        coming = next((outline.steps[n] for n in after if outline.statuses[n] == "todo"), None)
+        then = _("Then: {step}").format(step=coming.title) if coming else ""
+        left = ""
+        if live.step_left and live.countdown is None:
+            # In tens, as it is an estimate.
+            left = _("step: about {time}").format(time=clock(math.ceil(live.step_left / 10) * 10))
+        return [
+            (f" [{'#' * filled}{'.' * (14 - filled)}] ", "accent"),
+            (f"{fit(then, width - cell_len(left) - 20)} {left}", "muted"),
+        ]
