@@ -36,6 +36,7 @@ class Exchange:
     def __init__(self, wire: Wire, timeout: float, now: Callable[[], float] = lambda: 0.0) -> None:
         self.timeout = timeout
         self.arrived = 0.0  # when the last reply came, on the caller's clock
+        self.request = b""  # the last one
         self.received = b""  # since the last request, without its echo
         self._wire = wire
         self._now = now
@@ -72,6 +73,7 @@ class Exchange:
 
     def _ask_once(self, question: Question[T]) -> T:
         wire, request = self._wire, question.request
+        self.request = request
         wire.drain()
         wire.write(request)
         sent = wire.port.time()

@@ -57,6 +57,7 @@ class Channel(Keys, kw_only=True):
     unit_codes: list[str] = []  # the unit for each value of unit_register, from 0
     field: Position | None = None
     unit_field: Position | None = None
+    after: str = ""  # a label in the line; the channel's fields then count from the next one
     code: str = ""
     command: str = ""
     pattern: str = ""
@@ -99,7 +100,7 @@ class Profile(Keys, kw_only=True):
     dtr: bool = True
     rts: bool = True
     address: Annotated[int, Meta(ge=0, le=255)] | None = None
-    station: str = ""
+    station: str = ""  # AK: the station byte; HJ 212: the MN; Calcmet: the sample line
     interval: Seconds = 1.0
     timeout: Annotated[float, Meta(gt=0, le=30)] = 1.0
     silence: Seconds | None = None

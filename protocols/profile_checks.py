@@ -15,7 +15,7 @@ _CHANNEL_KEYS = {
     "ak": (["field"], {"command"}),
     "hj212": (["code"], set()),
     "clink": (["command"], {"code"}),
-    "line": (["field", "pattern"], {"unit_field"}),
+    "line": (["field", "pattern"], {"unit_field", "after"}),
     "calcmet": ([], {"column"}),
     "mks": ([], {"column"}),
     "table": (["column"], set()),
@@ -107,7 +107,8 @@ def _check_channel(profile: Profile, place: str, channel: Channel) -> None:
     if channel.code.lower().endswith("rtd"):
         raise _expected(f"{place}.code", channel.code, '"a21026", "02"')
     _check_request(profile, f"{place}.command", channel.command)
-    if channel.pattern and _compiled(f"{place}.pattern", channel.pattern).groups > 1:
+    pattern = _compiled(f"{place}.pattern", channel.pattern)
+    if pattern.groups - ("unit" in pattern.groupindex) > 1:
         raise ProfileError(
             N_("`{key}` has several groups. Put one pair of brackets around the number."),
             key=f"{place}.pattern",

@@ -36,9 +36,9 @@ def open_source(
     if is_file(port) and is_recording(Path(port)):
         carrier = ReplayPort(Path(port), asked=asked, paced=not from_top)
     elif is_file(port) or profile.protocol in FILE_PROTOCOLS:
-        from protocols.following import follow
+        from protocols.following import FileSource
 
-        return follow(profile, port, now, from_top=from_top, record_to=record_to)
+        return FileSource(profile, port, now, from_top=from_top, record_to=record_to)
     else:
         carrier = live_port(port, profile)
     wire = Wire(port, carrier, profile, record_to)
@@ -128,7 +128,9 @@ class WiredSource:
             self._recover()
             return []
         if self._flag_as_replayed:
-            return [replace(s, flags=dict.fromkeys(s.values, "replayed") | s.flags) for s in samples]
+            return [
+                replace(s, flags=dict.fromkeys(s.values, "replayed") | s.flags) for s in samples
+            ]
         return samples
 
     def _take(self) -> list[Sample]:

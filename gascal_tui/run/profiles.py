@@ -40,9 +40,7 @@ def profile_path(name_or_path: str | Path) -> Path | None:
         return None
     if Path(name).is_file():
         return Path(name)
-    raise BadInput(
-        N_("There is no profile named {name}. `gascal profiles` lists them."), name=name
-    )
+    raise BadInput(N_("There is no profile named {name}. `gascal profiles` lists them."), name=name)
 
 
 def load_profile(name_or_path: str | Path) -> Profile:

@@ -1,0 +1,183 @@
+"""Rows of a results file as it grows: Calcmet's, MKS's, or any delimited table."""
+
+import csv
+import re
+import unicodedata
+
+from protocols.columns import Column, Layout, find_layout, is_unit, plain
+from protocols.framing import Splitter
+from protocols.messages import N_, Message
+from protocols.profile import Profile
+from protocols.stamps import Newest, parse_stamp
+from protocols.values import Heard, Reading, decode_line, parse_number
+
+LONGEST_ROW = 65536
+_SEPARATORS = ("\t", ";", ",", "|")
+_DAY = 86400
+
+
+def split_row(text: str, separator: str) -> list[str]:
+    if separator == " ":
+        return text.split()
+    cells = text.split(separator)
+    if '"' in text and len(separator) == 1 and separator != '"':
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+class TableReader:
+    def __init__(self, profile: Profile, *, live: bool = True) -> None:
+        self._profile = profile
+        self._live = live
+        self._rows = Splitter(limit=LONGEST_ROW)
+        self._newest = Newest()
+        self._layout: Layout | None = None
+        self._separator = profile.separator
+        self._problem = _no_header()
+        self._under_header = False
+        self._last_row = ""
+        self._skimming = self._disowned = False
+
+    @property
+    def unfinished(self) -> bool:
+        return bool(self._rows.pending.strip())
+
+    def restart(self, *, midway: bool) -> None:
+        """The header is kept: after rotation, some loggers go on without one."""
+        self._rows.restart(midway=midway)
+        self._disowned = False
+
+    def skim(self, data: bytes) -> None:
+        """Learn the header and the latest time from rows that were there before."""
+        self._skimming = True
+        self.feed(data, 0)
+        self._skimming = False
+
+    def disown_unfinished(self) -> None:
+        """A row that was begun before now is old too, though it may yet prove to be a header."""
+        self._disowned = self.unfinished
+
+    def feed(self, data: bytes, at: float) -> list[Heard]:
+        if self._disowned and not self._skimming and (end := re.search(b"[\r\n]", data)):
+            self._disowned = False
+            self.skim(data[: end.end()])
+            data = data[end.end() :]
+        rows = (decode_line(row).lstrip("\ufeff") for row in self._rows.feed(data) if row)
+        return [heard for text in rows if text.strip() and (heard := self._take(text, at))]
+
+    def _take(self, text: str, at: float) -> Reading | Message | None:
+        if self._layout is None:
+            return None if self._adopt_header(text) else self._problem
+        layout, cells = self._layout, split_row(text, self._separator)
+        if not any(cells):
+            return None
+        while len(cells) > layout.width and not cells[-1]:
+            cells.pop()
+        fits = len(cells) == layout.width
+        values = [self._number(cells[column.index]) for column in layout.columns] if fits else []
+        if all(
+            value is None or not cells[c.index]
+            for value, c in zip(values, layout.columns, strict=False)
+        ):
+            if self._under_header and self._adopt_units(cells):
+                return None
+            if self._adopt_header(text):
+                return None
+        if self._layout is None:
+            return self._problem
+        self._under_header = False
+        if all(value is None for value in values) or "\0" in text:
+            return Message(N_("This line does not fit the profile: {line}"), line=text[:60])
+        return self._row(layout, text, cells, values, at)
+
+    def _row(
+        self, layout: Layout, text: str, cells: list[str], values: list[float | None], at: float
+    ) -> Reading | Message | None:
+        profile = self._profile
+        if profile.protocol == "calcmet" and profile.station not in ("", cells[0]):
+            return None
+        stamped = " ".join(cells[index] for index in layout.times)
+        if self._live and not self._is_live(stamped, text, at):
+            return Message(N_("Data of {time} is old, and is not used."), time=stamped)
+        if self._skimming:
+            return None
+        if problem := self._mixed_decimals(layout, cells):
+            return problem
+        reading = Reading(profile, fresh=True, note=layout.note)
+        for column, value in zip(layout.columns, values, strict=True):
+            flags = [
+                status.flag
+                for index, status in column.statuses
+                if bool(re.search(status.pattern, cells[index])) != status.invert
+            ]
+            reading.add(column.channel, value, flags, _unit(column, cells))
+        return reading
+
+    def _is_live(self, stamped: str, text: str, at: float) -> bool:
+        stamp = parse_stamp(stamped)
+        if not stamp and 30000 < (days := self._number(stamped) or 0) < 80000:
+            stamp = {"excel": days * _DAY}
+        # Calcmet stamps each spectrum to the second; others may stamp several rows alike.
+        same_is_old = self._profile.protocol == "calcmet" or text == self._last_row
+        if not self._newest.admits(stamp, None if self._skimming else at, same_is_old=same_is_old):
+            return False
+        self._last_row = text
+        return True
+
+    def _number(self, cell: str) -> float | None:
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+        if self._profile.decimal == "," and "." in cell:
+            return None
+        return parse_number(cell, comma=self._profile.decimal != ".")
+
+    def _mixed_decimals(self, layout: Layout, cells: list[str]) -> Message | None:
+        """1,234 is a thousand and more where the same row writes decimals with a point."""
+        if self._profile.decimal != "auto":
+            return None
+        for cell in (cells[column.index] for column in layout.columns):
+            if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) and (
+                self._separator == "," or any(re.fullmatch(r"[-+]?\d+\.\d+", c) for c in cells)
+            ):
+                return Message(
+                    N_("{cell} could be read in two ways. Set `decimal` in the profile."), cell=cell
+                )
+        return None
+
+    def _adopt_header(self, text: str) -> bool:
+        separator = self._profile.separator or max(_SEPARATORS, key=text.count)
+        if not self._profile.separator and "\t" in text:
+            separator = "\t"
+        names = split_row(text, separator)
+        while names and not names[-1]:
+            names.pop()
+        found = find_layout(self._profile, names)
+        if self._layout and self._profile.protocol == "table" and sum(map(bool, names)) < 2:
+            # A remark among the rows is no header, unless it names the one column wanted.
+            found = found if isinstance(found, Layout) and self._profile.channels else None
+        if isinstance(found, Message):
+            # Rows under a header that does not serve must not be read by the one before.
+            self._layout, self._problem = None, found
+        elif found:
+            self._layout, self._separator, self._under_header = found, separator, True
+        return isinstance(found, Layout)
+
+    def _adopt_units(self, cells: list[str]) -> bool:
+        assert self._layout
+        under = {c.index: "".join(cells[c.index : c.index + 1]) for c in self._layout.columns}
+        if not any(is_unit(cell) for cell in cells if len(plain(cell)) > 1 or cell == "%"):
+            return False
+        for column in self._layout.columns:
+            column.unit = under[column.index].strip("[]()") or column.unit
+        self._under_header = False
+        return True
+
+
+def _unit(column: Column, cells: list[str]) -> str:
+    if column.unit_index is not None:
+        return cells[column.unit_index]
+    return "" if column.channel.unit else column.unit
+
+
+def _no_header() -> Message:
+    return Message(N_("No header with the profile's columns was found. Check the file's kind."))
