@@ -32,6 +32,7 @@ class Case:
     end: float
     update_period: float = 1.0
     told: float | None = 1.0  # the share of `end` that the run expects; None if it cannot know
+    damped_noise: float = 0.0  # standard deviation of noise that has passed a 5 s filter
 
     @property
     def step(self) -> float:
@@ -71,6 +72,7 @@ ANALYZERS: dict[str, Callable[[Case, Random], Case]] = {
     ),
     "coarse display": lambda c, r: c.having(resolution=1.0),
     "1 % noise": lambda c, r: c.having(noise=0.01 * c.step),
+    "filtered noise": lambda c, r: replace(c.having(noise=0.0), damped_noise=c.channel.noise),
     "spikes": lambda c, r: c.having(spike_rate=0.02, spike_size=0.5 * c.step),
     "drifting 3 %FS/h": lambda c, r: c.having(zero_drift=r.choice((-3.0, 3.0))),
     "small step": lambda c, r: replace(c, end=1.5),
@@ -104,10 +106,14 @@ class Rig:
         self.watch = Watch({self.component: scale}, longest_delay=LONGEST_DELAY)
         self.value = 0.0
         self.updated_at = 0.0
+        self._chance, self._damped_noise, self._wander = Random(f"{seed}"), case.damped_noise, 0.0
 
     def poll(self) -> None:
         self.now += 1
         number, (self.value,) = self._analyzer.update()
+        if self._damped_noise:
+            self._wander = 0.8 * self._wander + 0.6 * self._chance.gauss(0.0, self._damped_noise)
+            self.value += self._wander
         self.updated_at = number * self._analyzer.spec.update_period
         self.watch.add(self.now, {self.component: self.value}, None)
 

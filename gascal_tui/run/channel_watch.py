@@ -2,18 +2,19 @@
 
 from bisect import bisect_left
 from collections import deque
-from math import inf
 from statistics import median
 from typing import Literal, NamedTuple
 
 from gascal_tui.run import steadiness
-from gascal_tui.run.steadiness import Precision, Response
+from gascal_tui.run.noise import NoiseGauge, Precision
+from gascal_tui.run.steadiness import Response
 from gascal_tui.run.updates import Cadence
 
 State = Literal["waiting", "moving", "settled", "fault"]
 
 KEPT_UPDATES = 4096
-SLOW = 10.0  # seconds between updates, each of which is then a mean already
+SLOW = 10.0  # seconds between updates
+PURGE_TIME_CONSTANTS = 5.3  # after the half-way point; 0.25 % of the gas is then left
 NEAR = 0.25  # of the change that is due: this close to the expected level, the gas has arrived
 NOISE_LIMIT = 0.03  # of full scale: a wilder signal never settles
 
@@ -35,23 +36,22 @@ class ChannelWatch:
         self.settled = False
         self.unread = False  # an update has come since it settled, and has not been offered
         self._full_scale = scale.full_scale or 0.0
-        self._resolution = scale.resolution
         self._longest_delay = longest_delay
         # A creep under a quick response needs time to show, and gases that adsorb creep most.
         self._least_watch = longest_delay * (1.5 if sticky else 0.6)
         self._period_stated = update_period is not None
-        self._roughness: deque[float] = deque(maxlen=48)
-        self._smallest_change = inf
-        self._largest = 0.0
+        self._gauge = NoiseGauge(*scale)
         self._missing_since: float | None = None
         self._gas_on: float | None = None
+        self._idle = True  # no gas has been announced yet
+        self._due = 0.0  # the size of the change between the two gases, where that is known
         self._heading: float | None = None  # the level that the gas before was leading to
         self._stays = False  # the gas before had settled, and holds as much as this one
         self._times: list[float] = []
         self._values: list[float] = []  # the updates since gas on, with lone spikes taken out
         self._response = Response(0.0, 0.0, 0, 0.0)
-        self._precision = Precision(0.0, 0.0, 0.0)
-        self._at_rest = False
+        self._precision = Precision()
+        self._rested = 0  # updates running at which the signal looked to be at rest
         self._took: float | None = None  # how long the last clear step needed
 
     @property
@@ -65,7 +65,8 @@ class ChannelWatch:
     def gas_on(self, t: float, expected: float | None) -> None:
         self._heading = self._where_heading(t)
         self._stays = self.settled and expected is not None and expected == self.expected
-        self.expected, self._gas_on = expected, t
+        self._due = 0.0 if expected is None else abs(expected - (self.expected or 0.0))
+        self.expected, self._gas_on, self._idle = expected, t, False
         self._start_afresh(t)
 
     def interrupt(self, t: float) -> None:
@@ -88,8 +89,8 @@ class ChannelWatch:
             self._gas_on = t
         if self.settled and self._has_left():
             self._times, self._values = self._times[-4:], self._values[-4:]
-            self.settled = self._at_rest = self._stays = False
-            self._heading = None
+            self.settled = self._stays = False
+            self._heading, self._rested = None, 0
         self.unread = self.settled
         if not self.settled:
             self._judge(t, t - self._gas_on, counted=fresh is not None or self._period_stated)
@@ -98,17 +99,12 @@ class ChannelWatch:
     def purged(self) -> bool:
         if self._missing_since is not None or len(self._values) < 2:
             return False
-        level, step, half_way, time_constant = self._response
+        level, step = self._response.level, self._response.step
         if self.settled or (self._stays and not step):
             # A zero error is the analyzer's own; a tenth of its range is gas that is still there.
             return not self._full_scale or abs(level) <= 0.1 * self._full_scale
-        waited = self._times[-1] - self._times[half_way]
-        return (
-            self._arrived()
-            and len(self._values) - half_way >= 3
-            and waited >= 5.3 * time_constant
-            and abs(level) <= 0.01 * step + 2 * self._precision.noise
-        )
+        near_zero = abs(level) <= 0.01 * step + 2 * self._precision.noise
+        return near_zero and self._arrived() and self._has_waited(PURGE_TIME_CONSTANTS)
 
     def seconds_left(self, now: float) -> float | None:
         period = self.cadence.period or 1.0
@@ -116,11 +112,11 @@ class ChannelWatch:
             return 0.0
         if self._gas_on is None or self._missing_since is not None:
             return None
-        _level, step, half_way, time_constant = self._response
+        _level, step, half_way, _time_constant = self._response
         usual = self._took or self._longest_delay + 10
         end = self._gas_on + usual
         if step:
-            by_shape = self._times[half_way] + steadiness.TIME_CONSTANTS * time_constant
+            by_shape = self._times[half_way] + steadiness.wait_for(self._response)
             end = by_shape if self._arrived() and not self._took else max(end, by_shape)
         return max(end - now, 2 * period)
 
@@ -130,7 +126,8 @@ class ChannelWatch:
             shown = median(self._values[-3:])
         self._times, self._values = ([], []) if shown is None else ([t], [shown])
         self._response = Response(shown or 0.0, 0.0, 0, 0.0)
-        self.settled = self.unread = self._at_rest = False
+        self.settled = self.unread = False
+        self._rested = 0
 
     def _where_heading(self, t: float) -> float | None:
         """Where the signal would come to rest if the gas were not changed; None if unknown."""
@@ -142,17 +139,14 @@ class ChannelWatch:
             through = t - self._gas_on >= self._longest_delay or self._arrived() or self._stays
             return self.expected if through else None
         still = not self._response.step and len(self._values) >= 5 and t - self._gas_on >= 10
-        return self._response.level if still else None
+        return self._response.level if still and self._idle else None
 
     def _keep(self, t: float, value: float) -> None:
-        history, values = self.history, self._values
-        if len(history) >= 3:
-            a, b, c = history[-3][1], history[-2][1], history[-1][1]
-            self._roughness.append(abs(value - 3 * c + 3 * b - a))
-        if 0 < self.cadence.jump < self._smallest_change:
-            self._smallest_change = self.cadence.jump
-        self._largest = max(self._largest, abs(value))
-        history.append((t, value))
+        values = self._values
+        self.history.append((t, value))
+        self._gauge.add(
+            value, calm=self.settled or not self._response.step or self._has_waited(3.5)
+        )
         if len(values) >= 2:
             low, high = sorted((values[-2], value))
             margin = 5 * self._precision.noise + 1.5 * self._precision.count
@@ -164,15 +158,11 @@ class ChannelWatch:
             del self._times[: KEPT_UPDATES // 2], values[: KEPT_UPDATES // 2]
             self._response = self._response._replace(half_way=0)
 
-    def _measure_precision(self, elapsed: float) -> Precision:
-        noise = steadiness.noise_of(self._roughness)
-        size = self._full_scale or self._largest
-        if len(self._roughness) < 12:  # so few may be all signal
-            noise = min(noise, 0.001 * size)
-        count = self._resolution or min(self._smallest_change, 0.01 * self._largest)
-        # The analyzer's own drift never dies away, so more of it is put up with as time passes.
-        drift = size * min(0.0001 * (1 + (elapsed / 150) ** 2), 0.0025)
-        return Precision(noise, count, max(noise / 2, count / 2, drift))
+    def _has_waited(self, time_constants: float) -> bool:
+        """Whether the half-way point lies this far back."""
+        _level, _step, half_way, time_constant = self._response
+        seconds = self._times[-1] - self._times[half_way]
+        return len(self._times) - half_way >= 3 and seconds >= time_constants * time_constant
 
     def _arrived(self) -> bool:
         """Whether only the new gas can have brought the signal to where it is."""
@@ -183,36 +173,45 @@ class ChannelWatch:
         return clear and abs(self._response.level - self.expected) <= NEAR * due
 
     def _judge(self, t: float, elapsed: float, *, counted: bool) -> None:
-        self._precision = self._measure_precision(elapsed)
-        self._response = steadiness.describe(self._times, self._values, self._precision)
-        was_at_rest = self._at_rest
-        self._at_rest = self._rests(t, elapsed) and (counted or not self._may_be_held(t))
-        # Twice running, since noise or a spike on the newest update can hide a slope.
-        self.settled = self._at_rest and (was_at_rest or (self.cadence.period or 0.0) >= SLOW)
-        if self.settled and self._response.step:
-            self._took = elapsed
-
-    def _rests(self, t: float, elapsed: float) -> bool:
-        times, (_level, step, start, time_constant) = self._times, self._response
-        if self._full_scale and self._precision.noise > NOISE_LIMIT * self._full_scale:
-            return False
-        if not self._arrived():
-            seen_since = max(min(10.0, self._longest_delay / 3), self.cadence.period or 0.0)
-            if elapsed < self._longest_delay + seen_since:
-                return False
+        self._precision = self._gauge.precision()
+        self._response = steadiness.describe(
+            self._times, self._values, self._precision, self._gauge.size
+        )
+        times, (_level, step, start, _time_constant) = self._times, self._response
         if step:
+            block = max(1, (len(times) - start) // 6)
             # The reading itself comes one update later.
             waited = t - times[start] + (t - times[max(len(times) - 2, 0)])
-            if waited < max(steadiness.TIME_CONSTANTS * time_constant, self._least_watch):
-                return False
-            block = max(1, (len(times) - start) // 6)
+            progress = waited / max(steadiness.wait_for(self._response), self._least_watch)
         else:
             start = min(bisect_left(times, t - elapsed / 2), max(0, len(times) - steadiness.BLOCKS))
-            block = max(1, (len(times) - start) // steadiness.BLOCKS)
-        seconds = t - times[start]
-        return seconds > 0 and steadiness.at_rest(
-            self._values[start:], seconds, step, self._precision, block
+            block, progress = max(1, (len(times) - start) // steadiness.BLOCKS), 1.0
+        rests = False
+        if progress > 0.8 and t > times[start]:
+            tolerance = steadiness.tolerance_for(step, self._gauge.size, elapsed, self._precision)
+            rests = steadiness.at_rest(
+                self._values[start:], t - times[start], block, self._precision, tolerance
+            )
+        self._rested = self._rested + 1 if rests else 0
+        # Noise or a spike can hide a slope for a moment. A slow update is a mean already.
+        running = 1 if (self.cadence.period or 0.0) >= SLOW else max(2, block // 2 if step else 0)
+        self.settled = (
+            progress >= 1
+            and self._rested >= running
+            and (self._arrived() or self._delay_is_over(elapsed))
+            and (counted or not self._may_be_held(t))
+            and not 0 < NOISE_LIMIT * self._full_scale < self._precision.noise
         )
+        if self.settled and step:
+            self._took = elapsed
+
+    def _delay_is_over(self, elapsed: float) -> bool:
+        """A change that began at the last moment has had time to show."""
+        to_show = max(min(10.0, self._longest_delay / 3), self.cadence.period or 0.0)
+        noise = self._precision.noise
+        if noise / 2 < self._due < 1.5 * steadiness.CLEAR_STEP * noise:
+            to_show += self._longest_delay  # it hides in the noise, so only time can tell
+        return elapsed >= self._longest_delay + to_show
 
     def _may_be_held(self, t: float) -> bool:
         """A jump and then not a flicker: the analyzer may only be between two slow updates."""

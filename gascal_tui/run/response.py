@@ -32,16 +32,14 @@ def crossing(
         start, low = updates[index - 1]
         if low / stable >= reached:
             continue
-        gained = (low - updates[index - 2][1]) / stable if index > 1 else 1.0
-        if index > 2 and all(
-            value / stable >= reached for _, value in updates[index - 3 : index - 1]
-        ):
+        earlier = [value / stable for _, value in updates[max(index - 3, 0) : index - 1]]
+        if len(earlier) == 2 and min(earlier) >= reached:
             continue  # a dip in a signal that was up already
-        if (high - low) / stable > max(gained, 0.0) + SPIKE:
-            if index + 1 == len(updates):
-                return None
+        if index + 1 < len(updates):
             if updates[index + 1][1] / stable < min(LEVEL, high / stable - 3 * SPIKE):
                 continue
+        elif earlier and (high - low) / stable > max(low / stable - earlier[-1], 0.0) + SPIKE:
+            return None
         moment = end
         if end - start <= LONGEST_INTERPOLATION:
             moment = start + (end - start) * min((LEVEL * stable - low) / (high - low), 1.0)

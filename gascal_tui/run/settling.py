@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import islice
-from math import isfinite
 
 from gascal_tui.run.channel_watch import ChannelWatch, Scale, State
 
 __all__ = ["Scale", "State", "Watch"]
 
+ABSURD = 1e30  # so large a number, like NaN, is no value
 STICKY = {"NH3", "HCl", "HF"}  # they adsorb on tubing
 
 
@@ -56,7 +56,7 @@ class Watch:
         moved = any(channel.cadence.differs(values.get(name)) for name, channel in channels.items())
         for component, channel in channels.items():
             value = values.get(component)
-            if value is None or not isfinite(value):
+            if value is None or not abs(value) < ABSURD:
                 channel.miss(t)
             elif channel.add(t, value, fresh, moved):
                 self._updated.add(component)

@@ -4,23 +4,26 @@ Means and estimates here decide only *when* to read. No value from here is ever 
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from itertools import pairwise
 from math import copysign, log, sqrt
 from typing import NamedTuple
 
+from gascal_tui.run.noise import Precision
+
 TIME_CONSTANTS = 6.5  # to wait after the half-way point; a single lag then has 0.08 % to go
+LONGEST_WAIT = 200.0  # seconds of that wait; drift would look like an ever longer time constant
 STEP_TOLERANCE = 0.0015  # of the step: what may be estimated to be still to come
 CLEAR_STEP = 8.0  # standard deviations of noise; a smaller excursion has no shape to judge
 SIGNIFICANT = 2.0  # standard errors
 CREEP_SIGNIFICANT = 1.5
 LONGEST_TAIL = 150.0  # seconds; a creep that does not slow down is projected this far
+DRIFT_LIKE = 0.8  # a slope that keeps this much of itself from block to block is drift
 BLOCKS = 4
 
 
-class Precision(NamedTuple):
-    noise: float  # standard deviation of one update
-    count: float  # one step of the display
-    negligible: float  # a change too small to wait for, whatever the step
+class Tolerance(NamedTuple):
+    change: float  # too small to wait for
+    drift: float  # the same, for a slope that does not die away
 
 
 class Response(NamedTuple):
@@ -30,19 +33,32 @@ class Response(NamedTuple):
     time_constant: float
 
 
-def noise_of(third_differences: Sequence[float]) -> float:
-    """A standard deviation from the smaller 60 % of |Δ³y|, as steps and spikes make the rest."""
-    kept = sorted(third_differences)[: len(third_differences) * 3 // 5]
-    return sum(kept) / len(kept) / (0.396 * sqrt(20)) if kept else 0.0
+def tolerance_for(step: float, size: float, elapsed: float, precision: Precision) -> Tolerance:
+    change = max(STEP_TOLERANCE * step, precision.noise / 2, precision.count / 2, 0.0001 * size)
+    return Tolerance(change, max(change, drift_allowed(size, elapsed)))
 
 
-def describe(times: list[float], values: list[float], precision: Precision) -> Response:
+def drift_allowed(size: float, elapsed: float) -> float:
+    """In LONGEST_TAIL, on a scale of this size. Drift never ends, so patience runs out."""
+    return size * min(0.0001 * (elapsed / 120) ** 2, 0.0025)
+
+
+def wait_for(response: Response) -> float:
+    """The least seconds from the half-way point to a reading."""
+    return min(TIME_CONSTANTS * response.time_constant, LONGEST_WAIT)
+
+
+def describe(
+    times: list[float], values: list[float], precision: Precision, size: float
+) -> Response:
     """The response so far, counted from the point farthest from where it is now."""
     level = _mean(values[-max(1, len(values) // 10) :])
     low, high = min(values), max(values)
     origin = low if level - low > high - level else high
     step = abs(level - origin)
-    if step <= max(CLEAR_STEP * precision.noise, 1.5 * precision.count):
+    elapsed = times[-1] - times[0]
+    drift = drift_allowed(size, elapsed) * min(elapsed / LONGEST_TAIL, 2.0)
+    if step <= max(CLEAR_STEP * precision.noise, 1.5 * precision.count, drift):
         return Response(level, 0.0, 0, 0.0)
     middle = (level + origin) / 2
     passed = middle.__le__ if level > origin else middle.__ge__
@@ -61,42 +77,42 @@ def describe(times: list[float], values: list[float], precision: Precision) -> R
 
 
 def at_rest(
-    values: list[float], seconds: float, step: float, precision: Precision, block: int
+    values: list[float], seconds: float, block: int, precision: Precision, tolerance: Tolerance
 ) -> bool:
-    """Whether what is still to come is negligible, going by the means of the last four blocks.
+    """Whether what is still to come is negligible, going by the means of the last few blocks.
 
     `values` took `seconds`. The blocks' differences show the slope, and how fast it is dying away.
     """
-    if len(values) < BLOCKS * block:
+    blocks = min(len(values) // block, BLOCKS + 1)
+    if blocks < BLOCKS:
         return False
-    recent = values[-BLOCKS * block :]
-    a, b, c, d = (_mean(recent[i * block : (i + 1) * block]) for i in range(BLOCKS))
-    first, second, last = b - a, c - b, d - c
-    tolerance = max(STEP_TOLERANCE * step, precision.negligible)
-    # Rounding does not average away on a display that is quieter than its last digit.
-    error = max(precision.noise * sqrt(2 / block), precision.count / 2 - precision.noise)
-    if _spread(recent[-2 * block :]) > 7 * precision.noise + 2 * precision.count + 10 * tolerance:
-        return False  # swinging, though the means agree
+    recent = values[-blocks * block :]
+    means = [_mean(recent[at : at + block]) for at in range(0, len(recent), block)]
+    *higher_up, first, second, last = (later - earlier for earlier, later in pairwise(means))
+    lenient = tolerance.drift
+    if _spread(recent[-2 * block :]) > 7 * precision.noise + 2 * precision.count + 10 * lenient:
+        return False  # swinging, though the means may agree
+    error = precision.error(block)
     block_seconds = seconds * block / (len(values) - 1)
     horizon = max(min(3 * seconds, LONGEST_TAIL) / block_seconds, 1.0)  # in blocks
 
-    # A tail or an overshoot shows first as a departure from the decay that came before it.
-    earlier = _ratio(second, first)
-    surprise = abs(last - second * earlier)
-    if surprise > SIGNIFICANT * error * (1 + earlier) and surprise * horizon > tolerance:
+    # An overshoot or a tail shows first as a departure from the decay that came before it.
+    decay = _ratio(second, first)
+    if abs(last - second * decay) > max(SIGNIFICANT * error * (1 + decay), lenient / horizon):
         return False
-    if step and len(values) >= (BLOCKS + 1) * block:
+    if higher_up:
         # The decay is known better from higher up the curve, and only a tail is slower than that.
-        before = _mean(values[-(BLOCKS + 1) * block : -BLOCKS * block])
-        expected = first * _ratio(first, a - before) ** 2
-        creep = (last - expected) * copysign(1.0, first)
-        if creep > CREEP_SIGNIFICANT * error and creep * horizon > tolerance:
+        creep = (last - first * _ratio(first, higher_up[0]) ** 2) * copysign(1.0, first)
+        if creep > max(CREEP_SIGNIFICANT * error, lenient / horizon):
             return False
-    if abs(last) <= SIGNIFICANT * error and abs(second + last) <= SIGNIFICANT * error:
+
+    if max(abs(last), abs(second + last)) <= SIGNIFICANT * error:
         return True
     decay = _ratio(abs(last) + error / 2, abs(second))
     to_come = horizon if decay >= 1 else min(_still_to_come(decay), horizon)
-    return max(abs(last), error / 2) * to_come <= tolerance
+    return max(abs(last), error / 2) * to_come <= (
+        lenient if decay > DRIFT_LIKE else tolerance.change
+    )
 
 
 def _still_to_come(decay: float) -> float:

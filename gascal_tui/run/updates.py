@@ -11,7 +11,7 @@ class Cadence:
 
     def __init__(self, stated: float | None, slowest: float) -> None:
         self.period = stated
-        self.regular = stated is not None  # it keeps its own beat, whatever other channels do
+        self._own_beat = stated is not None  # otherwise it updates whenever another channel does
         self.changed_at: float | None = None
         self.jump = 0.0  # the size of the last change
         self._stated = stated
@@ -38,7 +38,7 @@ class Cadence:
                 return False
         elif fresh is False:
             return False
-        elif self.regular or not others_moved:
+        elif self._own_beat or not others_moved:
             return self._repeat_is_due(t, poll)
         self._beat, self._repeating = t, False
         return True
@@ -50,8 +50,9 @@ class Cadence:
             # A still display makes long gaps, and a burst of late samples one short one.
             shortest = gaps[len(gaps) > 3]
             usual = gaps[len(gaps) // 2]
-            self.regular = len(gaps) > 2 and usual <= 1.25 * shortest
-            self.period = usual if self.regular else min(shortest, self._slowest)
+            regular = len(gaps) > 2 and usual <= 1.25 * shortest
+            self.period = usual if regular else min(shortest, self._slowest)
+            self._own_beat = regular or len(gaps) <= 2
         self.changed_at = t
 
     def _repeat_is_due(self, t: float, poll: float) -> bool:
