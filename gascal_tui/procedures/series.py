@@ -53,6 +53,7 @@ class Series(Stored, kw_only=True):
     humidity: float | None = None  # percent water; `reference` is then the dry value
     standard: str = ""  # the id of the job's standard
     out_of_date: bool = False  # the standard, or equipment that made the reference, had expired
+    pipette: float | None = None  # mL, the smallest one that made this solution
     attempt: int = 1  # rises with each remedy; 0 is an earlier check that this one is paired with
     readings: list[float] = []  # the values that count
     positions: list[int] = []  # each value's column; empty when none was skipped
