@@ -1,5 +1,6 @@
 """Hand-edited TOML, read into typed structures."""
 
+import math
 import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
@@ -7,8 +8,6 @@ from typing import Any, TypeVar
 import msgspec
 
 from gascal_tui.common.decoding import decode_text, read_limited
-from gascal_tui.common.errors import BadInput
-from gascal_tui.common.i18n import N_
 
 T = TypeVar("T")
 LIMIT = 5_000_000
@@ -19,20 +18,38 @@ def read_toml(path: Path, kind: type[T]) -> T:
 
 
 def parse_toml(text: str, name: object) -> dict[str, Any]:
+    """Also reads what an input method or a word processor made of the punctuation."""
+    finite = True
+
+    def read_float(digits: str) -> float:
+        nonlocal finite
+        finite = finite and math.isfinite(float(digits))
+        return float(digits)
+
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise BadInput(
-            N_("{path} is not valid TOML: {cause}. Mend that line."), path=name, cause=error
-        ) from error
+        table = tomllib.loads(text, parse_float=read_float)
+    except (ValueError, RecursionError):
+        from gascal_tui.common import tomlsyntax
+
+        try:
+            table = tomllib.loads(tomlsyntax.mended(text), parse_float=read_float)
+        except (ValueError, RecursionError) as error:
+            raise tomlsyntax.refusal(error, text, name) from error
+    if not finite:
+        from gascal_tui.common.tomlcheck import refuse_non_finite
+
+        refuse_non_finite(table, name)
+    return table
 
 
 def convert(table: object, kind: type[T], name: object) -> T:
     """Check a table against its type. The error names the file and the key."""
     try:
         return msgspec.convert(table, kind)
-    except msgspec.ValidationError as error:
-        raise BadInput(N_("{path}: {cause}."), path=name, cause=error) from error
+    except msgspec.ValidationError:
+        from gascal_tui.common.tomlcheck import convert_with_care
+
+        return convert_with_care(table, kind, name)
 
 
 def to_table(value: object) -> Any:
