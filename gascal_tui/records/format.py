@@ -2,20 +2,25 @@
 
 import codecs
 import hashlib
+import os
 import re
+import tomllib
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
+
+import msgspec
 
 from gascal_tui.common.decoding import read_limited
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.tomlfile import convert, parse_toml, to_table
+from gascal_tui.common.tomlfile import to_table
 from gascal_tui.records import sshsig, tomltext
 from gascal_tui.records.keys import Key
 from gascal_tui.records.model import FORMAT, Record, Role, Signature
 
+T = TypeVar("T")
 SIZE_LIMIT = 20_000_000
 _OPENING = b'\nsignature = """\n'
 _CLOSING = b'"""\n'
@@ -58,8 +63,8 @@ def as_signed(content: bytes) -> bytes:
 
 def read_bytes(path: Path) -> bytes:
     """The file as it stands, unless it is over the limit."""
-    if path.exists() and not path.is_file():
-        raise BadInput(N_("{path} is not a record. Give a record's file or its id."), path=path)
+    if os.path.exists(path) and not path.is_file():  # noqa: PTH110 - Path.exists can raise
+        raise not_a_record(path)
     return read_limited(path, SIZE_LIMIT)
 
 
@@ -78,6 +83,10 @@ def fingerprint(record: Path | bytes) -> str:
     return hashlib.sha256(content[: content.find(_OPENING) + 1 or None]).hexdigest()
 
 
+def not_a_record(name: object) -> BadInput:
+    return BadInput(N_("{path} is not a record. Give a record's file or its id."), path=name)
+
+
 def looks_like_record(content: bytes) -> bool:
     marks = (b"[[signatures]]", b"BEGIN SSH SIGNATURE", b"\nsimulated = ")
     return any(mark in content for mark in marks)
@@ -86,9 +95,9 @@ def looks_like_record(content: bytes) -> bool:
 def check_format(found: int, newest: int, name: object) -> None:
     if found > newest:
         raise NewerFormat(
-            N_("{path} has format {found}, newer than this gascal reads. Upgrade gascal."),
+            N_("{path} has format {format}, from a newer gascal. Update gascal to open it."),
             path=name,
-            found=found,
+            format=found,
         )
 
 
@@ -105,41 +114,39 @@ def read_record(path: Path) -> Record:
 def decode(content: bytes, name: object) -> Record:
     refuse_newer(content, name)
     if not looks_like_record(content):
-        raise BadInput(N_("{path} is not a record. Give a record's file or its id."), path=name)
+        raise not_a_record(name)
     found = seals(content)
     if not found:
         raise BadInput(
             N_("{path} has no whole signature: it was cut short or altered. Restore a good copy."),
             path=name,
         )
-    record = convert(table_in(content[: found[0].end], name), Record, name)
+    record = parse(content[: found[0].end], Record, name)
     if record.format != FORMAT or len(record.signatures) != 1:
-        raise BadInput(N_("{path} is not a record. Give a record's file or its id."), path=name)
-    record.signatures += countersignatures(content, found, name)
+        raise not_a_record(name)
+    record.signatures += _countersignatures(content, found, name)
     return record
 
 
-def countersignatures(content: bytes, found: list[Seal], name: object) -> list[Signature]:
+def _countersignatures(content: bytes, found: list[Seal], name: object) -> list[Signature]:
     """Each is read by itself, so that it can add nothing to what the operator signed."""
     signatures = []
     for before, seal in pairwise(found):
-        table = table_in(content[before.end : seal.end], name)
-        added = convert(table.pop("signatures", []), list[Signature], name)
-        if table or len(added) != 1:
+        added = parse(content[before.end : seal.end], dict[str, list[Signature]], name)
+        if list(added) != ["signatures"] or len(added["signatures"]) != 1:
             raise BadInput(
                 N_("{path}: more than a signature was added after signing. Restore a good copy."),
                 path=name,
             )
-        signatures += added
+        signatures += added["signatures"]
     return signatures
 
 
-def table_in(content: bytes, name: object) -> dict[str, Any]:
+def parse(content: bytes, kind: type[T], name: object) -> T:
+    """Strictly, unlike a hand-edited file: a record must read the same to every TOML parser."""
     try:
-        return parse_toml(content.decode(), name)
-    except UnicodeDecodeError as error:
+        return msgspec.convert(tomllib.loads(content.decode()), kind)
+    except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise BadInput(
-            N_("{path} is damaged: byte {place} is not UTF-8. Restore a good copy."),
-            path=name,
-            place=error.start,
+            N_("{path} is damaged: {cause}. Restore a good copy."), path=name, cause=error
         ) from error

@@ -51,7 +51,7 @@ class KeyInfo(Struct, frozen=True, kw_only=True):
 
     @property
     def in_use(self) -> bool:
-        return self.retired is None or self.retired > datetime.now(UTC)
+        return bool(self.roles) and (self.retired is None or self.retired > datetime.now(UTC))
 
     @property
     def public_line(self) -> str:
@@ -148,17 +148,26 @@ def checked_name(name: str) -> str:
     return name
 
 
-def create_key(name: str, passphrase: str = "") -> Key:
-    """Make a key, and trust it on this device as an operator's."""
+def checked_new_name(name: str) -> str:
     name = checked_name(name)
     if any(same_name(key.name, name) for key in list_keys()):
         raise BadInput(
             N_("{name} already has a key here. Use it, or retire it before making another."),
             name=name,
         )
+    return name
+
+
+def file_stem(name: str, public_key: str) -> str:
+    words = re.sub(r"\W+", "-", name).strip("-")[:40] or "key"
+    return f"{words}-{sshsig.raw_key(public_key)[:4].hex()}"
+
+
+def create_key(name: str, passphrase: str = "") -> Key:
+    """Make a key, and trust it on this device as an operator's."""
+    name = checked_new_name(name)
     key, private = _generate(name, passphrase)
-    stem = re.sub(r"\W+", "-", name).strip("-")[:40] or "key"
-    path = keys_dir() / f"{stem}-{sshsig.raw_key(key.public_key)[:4].hex()}"
+    path = keys_dir() / file_stem(name, key.public_key)
     # The key is listed once its .pub is there, so that a kill leaves no half-made key in use.
     _save_private(path, private)
     trust.grant(name, key.public_key, ["operator"])
@@ -181,7 +190,7 @@ def demo_key(name: str) -> Key:
 def needs_passphrase(name: str | None) -> bool:
     """Whether someone must be asked: the key has one, and the environment does not give it."""
     content = read_limited(_usable(name)[1], KEY_FILE_LIMIT)
-    return _is_encrypted(content) and not _passphrase_from_environment()
+    return _is_encrypted(content) and not passphrase_from_environment()
 
 
 def load_key(name: str | None, passphrase: str = "") -> Key:
@@ -202,6 +211,11 @@ def _usable(name: str | None) -> tuple[str, Path]:
     for key in known_keys():
         if key.path and same_name(key.name, name):
             refuse_retired(key.name, key.retired)
+            if not key.roles:
+                raise BadInput(
+                    N_('This device does not trust the key of {name}: gascal keys trust "{name}"'),
+                    name=key.name,
+                )
             return key.name, key.path
     raise BadInput(
         N_('{name} has no key on this device. Make one: gascal keys create "{name}"'), name=name
@@ -219,7 +233,7 @@ def refuse_retired(name: str, since: datetime | None) -> None:
         )
 
 
-def _passphrase_from_environment() -> str:
+def passphrase_from_environment() -> str:
     if file := os.environ.get("GASCAL_PASSPHRASE_FILE"):
         return decode_text(read_limited(Path(file), KEY_FILE_LIMIT), file).partition("\n")[0]
     return os.environ.get("GASCAL_PASSPHRASE", "")
@@ -258,7 +272,7 @@ def _open(path: Path, name: str, passphrase: str) -> Key:
     secret = b""
     try:
         if _is_encrypted(content):
-            secret = _secret(passphrase or _passphrase_from_environment())
+            secret = _secret(passphrase or passphrase_from_environment())
             if not secret:
                 raise WrongPassphrase(
                     N_(

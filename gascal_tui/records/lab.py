@@ -4,11 +4,13 @@ import re
 from pathlib import Path
 from typing import TypeVar
 
+from gascal_tui.common.decoding import decode_text, read_limited
 from gascal_tui.common.errors import BadInput
+from gascal_tui.common.files import write_atomic
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.paths import data_dir
 from gascal_tui.common.text import printable
-from gascal_tui.common.tomlfile import convert, read_toml, to_table, write_toml
+from gascal_tui.common.tomlfile import LIMIT, convert, parse_toml, read_toml, to_table, write_toml
 from gascal_tui.records.format import check_format
 from gascal_tui.records.model import Lab
 
@@ -30,8 +32,18 @@ def load_lab() -> Lab:
 
 
 def save_lab(lab: Lab) -> None:
+    """Keeps the comments that people have put in the file."""
+    from gascal_tui.records.registers.editing import with_table
+
     check_numbering(lab.numbering)
-    write_versioned(lab_path(), lab)
+    path = lab_path()
+    text = decode_text(read_limited(path, LIMIT), path) if path.exists() else ""
+    before = parse_toml(text, path)
+    check_format(convert(before.get("format", FORMAT), int, path), FORMAT, path)
+    try:
+        write_atomic(path, with_table(text, before, {"format": FORMAT, **to_table(lab)}).encode())
+    except ValueError:  # it only parsed once its punctuation was mended
+        write_versioned(path, lab)
 
 
 def check_numbering(pattern: str) -> None:

@@ -42,7 +42,8 @@ class Store:
                     raise Failed(N_("{path} holds another record. Move it away."), path=path)
                 return path
             refuse_retired(key.name, retired_since(load_trust(), key.public_key))
-            self._refuse_second_correction(record)
+            if record.supersedes:
+                self.refuse_superseded(record.supersedes.id, record.supersedes.fingerprint)
             self._sweep(record.id)
             number = "" if record.simulated else self._number(record)
             kept = [attach(self.folder, record.id, kind, source) for kind, source in attachments]
@@ -57,19 +58,20 @@ class Store:
             write_atomic(path, content)
         return path
 
-    def _refuse_second_correction(self, record: Record) -> None:
-        if record.supersedes and (other := self.successor(record.supersedes.fingerprint)):
+    def refuse_superseded(self, record_id: str, fingerprint: str) -> None:
+        if later := self.successor(fingerprint):
             raise BadInput(
                 N_("{id} is superseded by {successor}. Use that record."),
-                id=record.supersedes.id,
-                successor=other.id,
+                id=record_id,
+                successor=later.id,
             )
 
     def _sweep(self, record_id: str) -> None:
-        """Remove the temporary files that a killed attempt at this record left."""
-        for left in self.folder.glob(f".{record_id}.*.tmp"):
-            with suppress(OSError):
-                left.unlink()
+        """Remove what a killed attempt at this record left, and no record cites."""
+        for pattern in (f".{record_id}.*.tmp", f"{record_id}.trace-*.csv"):
+            for left in self.folder.glob(pattern):
+                with suppress(OSError):
+                    left.unlink()
 
     def _number(self, record: Record) -> str:
         from gascal_tui.records.numbering import reserve_number
@@ -92,7 +94,7 @@ class Store:
 
     def find(self, wanted: str | Path) -> Path:
         """By path, id, certificate number, or a part of an id or fingerprint that only one has."""
-        with suppress(OSError):
+        with suppress(OSError, ValueError):
             if Path(wanted).is_file():
                 return Path(wanted)
         if path := self.path_of(str(wanted)):

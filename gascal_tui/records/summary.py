@@ -8,7 +8,6 @@ from pathlib import Path
 from msgspec import Struct, field
 
 from gascal_tui.common.errors import BadInput
-from gascal_tui.common.tomlfile import convert
 from gascal_tui.procedures.job import Job
 from gascal_tui.records import format, sshsig
 from gascal_tui.records.model import Amendment, Signature
@@ -20,6 +19,7 @@ class Summary(Struct, kw_only=True):
     id: str
     file: str  # its name in the store's folder
     procedure: str = ""
+    variant: str = ""
     date: str = ""  # of the calibration, as 2026-12-21
     started: str = ""  # ISO 8601
     customer: str = ""
@@ -68,6 +68,7 @@ def summarise(path: Path) -> tuple[Summary, str]:
         id=head.id,
         file=path.name,
         procedure=head.procedure,
+        variant=job.options.variant,
         date=head.started.date().isoformat(),
         started=head.started.isoformat(),
         customer=job.customer.name,
@@ -92,5 +93,5 @@ def _head(content: bytes, seals: list[format.Seal], path: Path) -> _Head:
     if bulk and seals and signatures > bulk.start():
         with suppress(BadInput):
             ends = content[: bulk.start()] + content[signatures : seals[-1].end]
-            return convert(format.table_in(ends, path), _Head, path)
-    return convert(format.table_in(content, path), _Head, path)
+            return format.parse(ends, _Head, path)
+    return format.parse(content, _Head, path)

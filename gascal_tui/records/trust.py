@@ -28,6 +28,8 @@ _LINE = re.compile(
 _OPTION = re.compile(
     r'(?i)(?:(namespaces|valid-after|valid-before)="([^"]*)"|(cert-authority))(?:,|\Z)'
 )
+# Roles in capitals or between the wrong commas, which would else pass for an operator's name.
+_MISSPELT = re.compile(rf"(?i)(\W*({'|'.join(_GRANTS)}))+\W*")
 _STAMPS = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 
 
@@ -157,6 +159,8 @@ def _parse(line: str) -> Signer | None:
     sshsig.raw_key(public_key)
     principals = found["principals"].strip('"').split(",")
     others = tuple(principal for principal in principals if principal not in _GRANTS)
+    if any(_MISSPELT.fullmatch(other) for other in others):
+        raise ValueError(line)
     return Signer(
         name=found["comment"] or ",".join(others),
         public_key=public_key,

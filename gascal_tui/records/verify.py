@@ -7,7 +7,8 @@ from typing import Literal
 from msgspec import Struct, field
 
 from gascal_tui import __version__
-from gascal_tui.common.errors import BadInput, GascalError
+from gascal_tui.common.errors import BadInput, Failed, GascalError
+from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.records import format, sshsig
 from gascal_tui.records.attachments import state_of
@@ -64,6 +65,17 @@ def verify(path: Path, trust: Trust | None = None) -> Verification:
     return verify_content(content, path, trust)
 
 
+def verified(path: Path) -> tuple[Record, Verification]:
+    """The record, for work that may only go on if it verifies."""
+    outcome = verify(path)
+    if outcome.problems or outcome.record is None:
+        refusal = BadInput if "unreadable" in outcome.kinds else Failed
+        raise refusal(
+            N_("{path} does not verify. {problem}"), path=path, problem=outcome.problems[0].text
+        )
+    return outcome.record, outcome
+
+
 def verify_content(stored: bytes, path: Path, trust: Trust | None = None) -> Verification:
     """Judge these bytes as if they stood at `path`, beside its attachments."""
     content = format.as_signed(stored)
@@ -107,8 +119,7 @@ def _alterations(
         if not seals:
             return
     if not seals and not format.looks_like_record(content):
-        text = bilingual("{path} is not a record. Give a record's file or its id.", path=path)
-        yield Problem("unreadable", text)
+        yield Problem("unreadable", wording(format.not_a_record(path)))
     elif not seals:
         text = bilingual("Altered: its signature is missing or cut short. Restore a good copy.")
         yield Problem("altered", text)
@@ -247,6 +258,6 @@ def _result_findings(record: Record) -> Iterator[Problem | Text]:
         yield Problem("computes_differently", text)
     if unexplained and release(record.software) > release(__version__):
         yield bilingual(
-            "It was made by the newer {software}. Upgrade gascal and verify again.",
+            "It was made by the newer {software}. Update gascal and verify again.",
             software=record.software,
         )

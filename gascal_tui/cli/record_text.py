@@ -1,0 +1,56 @@
+"""A record on standard output."""
+
+from gascal_tui.cli.output import say, say_table
+from gascal_tui.common.i18n import _
+from gascal_tui.common.text import printable
+from gascal_tui.common.textplot import Curve, plot
+from gascal_tui.procedures.summary import as_json, result_rows
+from gascal_tui.records import describe
+from gascal_tui.records.opened import Opened
+
+
+def record_json(opened: Opened) -> dict[str, object]:
+    record = opened.record
+    return {
+        **as_json(record.procedure, opened.evaluation),
+        "id": record.id,
+        "certificate_number": record.certificate_number or None,
+        "simulated": record.simulated,
+        "fingerprint": opened.fingerprint,
+        "verified": opened.outcome.ok,
+        "signatures": [
+            {"role": s.role, "name": s.name, "time": s.time.isoformat()} for s in record.signatures
+        ],
+        "supersedes": record.supersedes and record.supersedes.id,
+        "superseded_by": opened.successor and opened.successor.id,
+    }
+
+
+def say_record(opened: Opened, *, readings: bool, trace: bool) -> None:
+    record = opened.record
+    say(describe.standing(opened.outcome.ok))
+    for notice in opened.outcome.notices:
+        say(printable(str(notice)))
+    say()
+    say_table(describe.facts(record, opened.fingerprint))
+    say()
+    say_table(result_rows(opened.procedure, record.series, opened.evaluation))
+    for title, lines in describe.remarks(record):
+        _say_list(title, lines)
+    if readings:
+        taken = describe.readings(record)
+        say()
+        say_table([describe.reading_titles(), *describe.reading_rows(record, taken)])
+        _say_list(_("Events"), describe.events(record))
+    if trace:
+        samples = opened.samples()
+        for component in samples.components:
+            points = samples.between(component, 0, samples.end)
+            _say_list(describe.trace_caption(record, component), plot([Curve(points, joined=True)]))
+
+
+def _say_list(title: str, lines: list[str]) -> None:
+    say()
+    say(printable(title))
+    for line in lines or [_("None.")]:
+        say(printable(f"  {line}"))

@@ -1,0 +1,79 @@
+"""`gascal review` and `gascal correct`."""
+
+import click
+
+from gascal_tui.cli.keys import key_option, open_key
+from gascal_tui.cli.output import say, say_table
+from gascal_tui.cli.record_text import say_record
+from gascal_tui.common.errors import BadInput
+from gascal_tui.common.i18n import N_, _
+from gascal_tui.common.numbers import plain_form
+from gascal_tui.common.text import printable
+from gascal_tui.records.correctable import correctable
+from gascal_tui.records.correction import correct
+from gascal_tui.records.format import read_record
+from gascal_tui.records.model import ROLES, Role
+from gascal_tui.records.opened import open_record
+from gascal_tui.records.review import countersign, countersigners, next_role
+from gascal_tui.records.store import Store
+from gascal_tui.records.verify import verified
+from gascal_tui.records.words import role_name
+
+
+@click.command("review")
+@click.argument("record")
+@key_option
+@click.option("--role", type=click.Choice(ROLES[1:]), help=_("The default is whichever is next."))
+@click.option("--yes", is_flag=True, help=_("Sign without asking."))
+def review_command(record: str, key_name: str | None, role: Role | None, yes: bool) -> None:
+    path = Store().find(record)
+    stated, outcome = verified(path)
+    Store().refuse_superseded(stated.id, outcome.fingerprint)
+    role = next_role(stated, role)
+    names = [key_name] if key_name else countersigners(stated)
+    if len(names) > 1:
+        raise BadInput(N_("Say whose key signs, with --key: {names}."), names=", ".join(names))
+    opened = open_record(path)
+    say_record(opened, readings=True, trace=True)
+    say()
+    question = _("Sign {id} as {name}, {role}?").format(
+        id=stated.id, name=names[0], role=role_name(role)
+    )
+    if not yes:
+        click.confirm(printable(question), abort=True, err=True)
+    key = open_key(names[0])
+    countersign(path, key, role, seen=opened.fingerprint)
+    say(_("Signed by {name} as {role}.").format(name=key.name, role=role_name(role)))
+
+
+@click.command("correct")
+@click.argument("record")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help=_("A value to change. May be repeated."),
+)
+@click.option("--reason", default="", help=_("Why; the new certificate prints it."))
+@click.option("--list", "listing", is_flag=True, help=_("List the keys and their values."))
+@key_option
+def correct_command(
+    record: str, settings: tuple[str, ...], reason: str, listing: bool, key_name: str | None
+) -> None:
+    path = Store().find(record)
+    if listing:
+        say_table([(v.key, v.shown, v.label) for v in correctable(read_record(path))])
+        return
+    changes: dict[str, str] = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=" if "=" in setting else "＝")
+        if not equals or (key := plain_form(key)) in changes:
+            raise BadInput(N_("--set {text}: give each key once, as KEY=VALUE."), text=setting)
+        changes[key] = value
+    new = correct(path, changes, open_key(key_name), reason)
+    if cited := read_record(new).supersedes:
+        for change in cited.described:
+            say(printable(str(change)))
+        say(_("It supersedes {id}.").format(id=cited.id))
+    say(new)

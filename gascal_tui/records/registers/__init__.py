@@ -1,0 +1,1 @@
+"""The lab's customers, analyzers, standards and equipment, and what follows from them."""

@@ -1,0 +1,113 @@
+"""A job leaves its details in the registers, and the next visit starts from them."""
+
+from datetime import datetime
+
+from msgspec.structs import asdict, replace
+
+from gascal_tui.common.errors import BadInput
+from gascal_tui.metrology.units import convert
+from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.job import Analyzer, Customer, Job, Options
+from gascal_tui.procedures.library import load_procedure
+from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
+from gascal_tui.records.registers.entries import KnownAnalyzer, Setup, folded, key_of, title_of
+
+
+def recent_analyzers() -> list[KnownAnalyzer]:
+    """Those in service, the last used first."""
+    in_service = [entry for entry in ANALYZERS.load() if not entry.retired]
+    return sorted(in_service, key=lambda e: -e.last_used.timestamp() if e.last_used else 0.0)
+
+
+def remember(procedure: Procedure, job: Job, now: datetime) -> None:
+    """A standard that is listed already stays as it is: an old job file may be behind it."""
+    if key_of(job.customer):
+        CUSTOMERS.put(job.customer)
+    for standard in job.standards:
+        if STANDARDS.find(standard.id) is None:
+            STANDARDS.put(standard)
+    for equipment in job.equipment:
+        if EQUIPMENT.find(equipment.id) is None:
+            EQUIPMENT.put(equipment)
+    if not key_of(job.analyzer):
+        return
+    known = ANALYZERS.find(title_of(job.analyzer)) or KnownAnalyzer()
+    setup = Setup(
+        items=job.items,
+        components=[channel.component for channel in job.channels],
+        no_cable=job.connection is None,
+        standards=[standard.id for standard in job.standards],
+        equipment=[equipment.id for equipment in job.equipment],
+        gas_supply=job.gas_supply,
+        options=replace(job.options, paired_with=""),
+    )
+    channels = {channel.component: channel for channel in (*known.channels, *job.channels)}
+    ANALYZERS.put(
+        replace(
+            known,
+            **asdict(job.analyzer),
+            customer=job.customer.name,
+            place=job.place,
+            procedure=procedure.name if procedure.interval_months else known.procedure,
+            channels=list(channels.values()),
+            connection=job.connection or known.connection,
+            timing=job.timing,
+            last_used=now.replace(microsecond=0),
+            setups={**known.setups, procedure.name: setup},
+        )
+    )
+
+
+def recall(procedure: Procedure, known: KnownAnalyzer) -> Job:
+    """The job as it was last time, with today's certificates, and no conditions or reasons."""
+    setup = known.setups.get(procedure.name)
+    if setup is None:
+        other = known.setups.get(known.procedure) or Setup()
+        setup = Setup(no_cable=other.no_cable, options=starting_tolerance(procedure, known))
+        if procedure.own_tolerance:
+            setup = replace(setup, standards=other.standards, components=other.components)
+    standards = {key_of(standard): standard for standard in STANDARDS.load()}
+    equipment = {key_of(entry): entry for entry in EQUIPMENT.load()}
+    return Job(
+        procedure=procedure.name,
+        items=[name for name in setup.items if procedure.item(name)],
+        customer=CUSTOMERS.find(known.customer) or Customer(name=known.customer),
+        place=known.place,
+        analyzer=Analyzer(**{name: getattr(known, name) for name in Analyzer.__struct_fields__}),
+        channels=[
+            channel
+            for channel in known.channels
+            if channel.component in (setup.components or [channel.component])
+            and (procedure.other_components or procedure.component(channel.component))
+        ],
+        standards=[standards[key] for key in map(folded, setup.standards) if key in standards],
+        equipment=[equipment[key] for key in map(folded, setup.equipment) if key in equipment],
+        connection=None if setup.no_cable else known.connection,
+        gas_supply=setup.gas_supply,
+        timing=known.timing,
+        options=setup.options,
+    )
+
+
+def starting_tolerance(procedure: Procedure, known: KnownAnalyzer) -> Options:
+    """Where a job sets its own tolerance, it starts from the analyzer's own procedure."""
+    if not (procedure.own_tolerance and known.procedure):
+        return Options()
+    try:
+        own = load_procedure(known.procedure)
+    except BadInput:
+        return Options()
+    for item in own.items:
+        if limit := item.limits.get("error"):
+            if limit.max is None or item.error_in_full_scale:
+                absolute, of_full_scale = None, limit.full_scale or limit.max
+            else:
+                first = own.components[0]
+                absolute = convert(limit.max, limit.unit or first.unit, "umol/mol", first.name)
+                of_full_scale = limit.full_scale
+            return Options(
+                tolerance_absolute=absolute,
+                tolerance_relative=limit.relative,
+                tolerance_full_scale=of_full_scale,
+            )
+    return Options()

@@ -1,0 +1,1 @@
+"""Records between this device and a folder, an SSH host or an rclone remote."""

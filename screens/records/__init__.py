@@ -1,0 +1,1 @@
+"""The store on screen: its list, a record, and the keys."""

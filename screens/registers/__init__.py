@@ -1,0 +1,5 @@
+"""The registers' screens. Job setup shares their editors."""
+
+from screens.registers.browser import RegistersScreen
+
+__all__ = ["RegistersScreen"]
