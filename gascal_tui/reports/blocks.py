@@ -1,0 +1,123 @@
+"""A document as plain data. document.typ draws it, and never reads any of it as markup."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+
+class Cell(Struct, frozen=True):
+    text: str = ""
+    across: int = 1  # columns spanned
+    down: int = 1  # rows spanned
+    style: Literal["", "label", "strong", "struck", "left"] = ""
+
+
+Row = Sequence[Cell | str]
+
+
+class Heading(Struct, tag=True):
+    text: str
+    level: int = 1
+
+
+class Title(Struct, tag=True):
+    text: str
+    above: str = ""
+    below: str = ""
+
+
+class Paragraph(Struct, tag=True):
+    text: str
+    style: Literal["", "note", "boxed"] = ""
+
+
+class Numbered(Struct, tag=True):
+    entries: list[str]
+
+
+class Fields(Struct, tag=True):
+    """Labelled values in a ruled form, `across` of them to a row."""
+
+    pairs: list[tuple[str, str]]
+    across: int = 2
+
+
+class Table(Struct, tag=True):
+    """`widths` are shares of the page; 0 is as wide as the column's text."""
+
+    widths: list[float]
+    head: list[Row]
+    rows: list[Row]
+    small: bool = False
+
+
+class Signatory(Struct):
+    role: str
+    name: str
+    details: list[str]
+
+
+class Signatures(Struct, tag=True):
+    people: list[Signatory]
+
+
+class Cover(Struct, tag=True):
+    """A page of its own: who issues it, what it is about, and who signed."""
+
+    issuer: str
+    issuer_lines: list[str]
+    title: str
+    subtitle: str
+    lines: list[str]
+    pairs: list[tuple[str, str]]
+    signatures: Signatures
+    closing: list[str]
+
+
+class Curve(Struct):
+    """Points as shares of the plot's width and height, from its lower left corner."""
+
+    points: list[tuple[float, float]]
+    style: Literal["line", "dots", "both", "limit"]
+    label: str
+    pen: int
+
+
+class Plot(Struct):
+    title: str
+    x_label: str
+    y_label: str
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    curves: list[Curve]
+
+
+class Plots(Struct, tag=True):
+    plots: list[Plot]
+
+
+class NewPage(Struct, tag=True):
+    pass
+
+
+Block = (
+    Heading | Title | Paragraph | Numbered | Fields | Table | Signatures | Cover | Plots | NewPage
+)
+
+
+class Part(Struct):
+    """Pages that are numbered together: a certificate, or the permit that follows it."""
+
+    number: str
+    blocks: list[Block]
+
+
+class Document(Struct):
+    title: str
+    language: str
+    marks: list[str]  # on every page: draft, simulated, superseded
+    watermark: list[str]
+    page_of: str  # with {page} and {pages}
+    footer: str
+    parts: list[Part]

@@ -1,0 +1,252 @@
+// Draws the blocks of blocks.py. Every string arrives as JSON, so none is read as markup.
+#let doc = json(bytes(sys.inputs.document))
+
+#let ink = rgb("#17324d")
+#let alarm = rgb("#b3261e")
+#let faint = luma(90)
+#let rule = 0.4pt + luma(120)
+#let shade = ink.transparentize(93%) // lets the watermark through
+#let pens = ("#1f5fa8", "#c2571a", "#2b7a4b", "#7a3e9d", "#8a6d00", "#00798c").map(rgb)
+
+#set document(title: doc.title)
+// The second font, which typst carries, has the subscripts and the rarer Latin letters.
+#set text(
+  font: ("Noto Sans CJK SC", "Libertinus Serif"),
+  size: 9.5pt,
+  lang: doc.language,
+  ligatures: false,
+  hyphenate: false,
+  overhang: false,
+  cjk-latin-spacing: none,
+)
+#set par(leading: 0.6em, spacing: 0.9em)
+#show regex("[₀-₉⁰⁴-⁹⁻]"): set text(size: 1.15em)
+// A long word may break anywhere, so that it stays in its cell.
+#show regex("[^\s\p{Han}\p{P}]{16,}|[^\s\p{Han}]{26,}"): it => it.text.clusters().map(box).join()
+#show heading: set text(fill: ink)
+#show heading.where(level: 1): set text(size: 11pt)
+#show heading.where(level: 2): set text(size: 9.5pt)
+#show heading: set block(above: 1.5em, below: 0.75em)
+
+#let cell(given) = {
+  if type(given) == str { return given }
+  let body = given.text
+  table.cell(
+    colspan: given.across,
+    rowspan: given.down,
+    ..if given.style == "label" { (fill: shade) },
+    ..if given.style == "left" { (align: left + horizon) },
+    if given.style == "strong" { strong(body) } else if given.style == "struck" {
+      strike(stroke: 0.7pt + alarm, body)
+    } else { body },
+  )
+}
+
+// A short table moves to the next page whole; a long one breaks and repeats its head.
+#let kept-together(body) = layout(space => block(
+  breakable: measure(body, width: space.width).height > 75mm,
+  body,
+))
+
+#let ruled(it) = {
+  set text(size: if it.small { 7.5pt } else { 8.5pt })
+  set par(leading: 0.5em)
+  kept-together(table(
+    columns: it.widths.map(share => if share == 0 { auto } else { share * 1fr }),
+    align: center + horizon,
+    stroke: rule,
+    inset: if it.small { (x: 2.5pt, y: 3.2pt) } else { (x: 4pt, y: 4.4pt) },
+    fill: (_, y) => if y < it.head.len() { shade },
+    ..if it.head.len() > 0 { (table.header(..it.head.flatten().map(cell)),) },
+    ..it.rows.flatten().map(cell),
+  ))
+}
+
+#let fields(it) = {
+  set text(size: 8.5pt)
+  set par(leading: 0.5em)
+  let spare = calc.rem-euclid(-it.pairs.len(), it.across)
+  table(
+    columns: (if doc.language == "zh" { 27mm } else { 31mm }, 1fr) * it.across,
+    align: left + horizon,
+    stroke: rule,
+    inset: (x: 5pt, y: 4.6pt),
+    fill: (x, _) => if calc.even(x) { shade },
+    ..for (index, (label, value)) in it.pairs.enumerate(start: 1) {
+      (label, table.cell(colspan: if index == it.pairs.len() { 1 + 2 * spare } else { 1 }, value))
+    },
+  )
+}
+
+#let signatures(it) = block(above: 1.8em, breakable: false, grid(
+  columns: (1fr,) * it.people.len(),
+  column-gutter: 8mm,
+  row-gutter: 5pt,
+  ..it.people.map(person => text(size: 8.5pt, fill: faint, person.role)),
+  ..it.people.map(person => grid.cell(
+    stroke: (bottom: 0.6pt + ink),
+    inset: (top: 5pt, bottom: 6pt),
+    align: bottom,
+    text(size: 11pt, person.name),
+  )),
+  ..it.people.map(person => text(size: 7pt, fill: faint, person.details.join("\n"))),
+))
+
+#let cover(it) = {
+  align(center, {
+    v(7mm)
+    text(size: if it.issuer.len() > 90 { 12pt } else { 17pt }, weight: 600, fill: ink, it.issuer)
+    parbreak()
+    text(size: 8.5pt, fill: faint, it.issuer_lines.join("\n"))
+    v(2fr)
+    v(4mm)
+    text(size: 29pt, weight: 700, fill: ink, it.title)
+    v(-3mm)
+    text(size: 12pt, fill: faint, it.subtitle)
+    v(3mm)
+    text(size: 11pt, it.lines.join("\n"))
+  })
+  v(2fr)
+  v(4mm)
+  let long = it.pairs.map(pair => pair.last().len()).sum() > 700
+  pad(x: 10mm, text(size: if long { 8.5pt } else { 10.5pt }, grid(
+    columns: (auto, 1fr),
+    column-gutter: 7mm,
+    inset: (top: if long { 5pt } else { 9pt }, bottom: 5pt),
+    stroke: (x, _) => if x == 1 { (bottom: rule) },
+    ..it.pairs.map(((label, value)) => (text(fill: faint, label), value)).flatten(),
+  )))
+  v(2fr)
+  pad(x: 10mm, signatures(it.signatures))
+  v(2fr)
+  line(length: 100%, stroke: rule)
+  text(size: 8.5pt, it.closing.join("\n"))
+}
+
+#let plot(it, width) = {
+  let (margin, height) = (13mm, 36mm)
+  let across = width - margin - 4mm
+  let at((x, y)) = (x * across, (1 - y) * height)
+  let stroke-of(drawn) = if drawn.style == "limit" {
+    (paint: faint, thickness: 0.6pt, dash: "dashed")
+  } else { (paint: pens.at(calc.rem(drawn.pen, pens.len())), thickness: 0.7pt, join: "round") }
+  // Shapes differ as well as colours, for black-and-white copies.
+  let dot(drawn) = {
+    let (shape, paint) = (calc.rem(drawn.pen, 3), stroke-of(drawn).paint)
+    if shape == 0 { circle(radius: 1.5pt, fill: paint) } else if shape == 1 {
+      square(size: 3pt, fill: paint)
+    } else { circle(radius: 1.5pt, fill: white, stroke: 0.7pt + paint) }
+  }
+  set text(size: 7pt)
+  set par(spacing: 0.6em)
+  text(size: 8pt, weight: 600, it.title)
+  parbreak()
+  text(fill: faint, it.y_label)
+  pad(left: margin, top: 1mm, bottom: 4mm, box(width: across, height: height, {
+    for (x, label) in it.x_ticks {
+      place(line(start: at((x, 0)), end: at((x, 1)), stroke: 0.3pt + luma(215)))
+      place(dx: x * across - 10mm, dy: height + 3pt, box(width: 20mm, align(center, label)))
+    }
+    for (y, label) in it.y_ticks {
+      place(line(start: at((0, y)), end: at((1, y)), stroke: 0.3pt + luma(215)))
+      place(dx: -21mm, dy: (1 - y) * height - 2.5pt, box(width: 20mm, align(right, label)))
+    }
+    place(rect(width: across, height: height, stroke: rule))
+    for drawn in it.curves {
+      let points = drawn.points.map(at)
+      if drawn.style != "dots" {
+        let rest = points.slice(1).map(curve.line)
+        place(curve(stroke: stroke-of(drawn), curve.move(points.first()), ..rest))
+      }
+      if drawn.style in ("dots", "both") {
+        for (x, y) in points { place(dx: x - 1.5pt, dy: y - 1.5pt, dot(drawn)) }
+      }
+    }
+  }))
+  pad(left: margin, align(center, {
+    text(fill: faint, it.x_label)
+    parbreak()
+    for drawn in it.curves.filter(drawn => drawn.label != "") {
+      box({
+        box(width: 10pt, height: 5pt, {
+          if drawn.style != "dots" { place(horizon, line(length: 10pt, stroke: stroke-of(drawn))) }
+          if drawn.style in ("dots", "both") { place(center + horizon, dot(drawn)) }
+        })
+        h(2pt) + drawn.label
+      })
+      h(7pt, weak: true)
+    }
+  }))
+}
+
+#let plots(it) = for pair in it.plots.chunks(2) {
+  block(above: 1.3em, breakable: false, grid(
+    columns: (1fr, 1fr),
+    column-gutter: 4mm,
+    ..pair.map(one => layout(space => plot(one, space.width))),
+  ))
+}
+
+#let title(it) = align(center, block(sticky: true, below: 1.4em, {
+  if it.above != "" { text(size: 11pt, fill: ink, it.above) + parbreak() }
+  text(size: 16pt, weight: 700, fill: ink, it.text)
+  if it.below != "" { block(above: 0.9em, text(fill: faint, it.below)) }
+}))
+
+#let paragraph(it) = if it.style == "note" {
+  block(above: 0.7em, text(size: 8pt, it.text))
+} else if it.style == "boxed" {
+  block(width: 100%, inset: 8pt, stroke: 0.8pt + ink, strong(delta: 200, it.text))
+} else { par(text(size: 9pt, it.text)) }
+
+#let draw = (
+  Heading: it => heading(level: it.level, it.text),
+  Title: title,
+  Paragraph: paragraph,
+  Numbered: it => text(size: 9pt, enum(spacing: 0.75em, ..it.entries)),
+  Fields: fields,
+  Table: ruled,
+  Signatures: signatures,
+  Cover: cover,
+  Plots: plots,
+  NewPage: _ => pagebreak(weak: true),
+)
+
+#for (index, part) in doc.parts.enumerate() {
+  let end = label("end-" + str(index))
+  let page-of = context doc
+    .page_of
+    .replace("{page}", str(counter(page).get().first()))
+    .replace("{pages}", str(counter(page).at(end).first()))
+  page(
+    paper: "a4",
+    margin: (x: 19mm, top: 28mm, bottom: 22mm),
+    header-ascent: 5mm,
+    header: {
+      set text(size: 8pt)
+      set block(spacing: 4pt)
+      if doc.marks.len() > 0 {
+        align(center, text(fill: alarm, weight: 700, doc.marks.join("  |  ")))
+      }
+      grid(columns: (1fr, auto), column-gutter: 8mm, align: bottom, part.number, page-of)
+      line(length: 100%, stroke: 0.8pt + ink)
+    },
+    footer: {
+      set text(size: 6.8pt, fill: faint)
+      set block(spacing: 4pt)
+      line(length: 100%, stroke: rule)
+      doc.footer
+    },
+    background: rotate(-35deg, text(
+      size: 58pt,
+      weight: 700,
+      fill: alarm.transparentize(90%),
+      doc.watermark.join("\n"),
+    )),
+    {
+      counter(page).update(1)
+      for it in part.blocks { draw.at(it.type)(it) }
+      [#metadata(none)#end]
+    },
+  )
+}
