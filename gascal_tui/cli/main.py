@@ -18,6 +18,7 @@ COMMANDS = {
     "status": ("status", N_("List unfinished runs.")),
     "resume": ("runs", N_("Attach to a run, restarting it if need be.")),
     "abort": ("runs", N_("End a run without a record, and shut off its gas.")),
+    "shutoff": ("runs", N_("Shut off gas that a crashed run left open.")),
     "compute": ("sheets", N_("Compute results from a readings sheet.")),
     "template": ("sheets", N_("Write an empty readings sheet.")),
     "import": ("sheets", N_("Make a signed record from a readings sheet.")),

@@ -36,6 +36,7 @@ Action = Literal[
     "remedy",  # `choice` is the remedy's key
     "sign",  # `choice` is the key's name; `reason` explains the deviations that have none
     "abort",
+    "automate",  # go on unattended
 ]
 StepStatus = Literal["todo", "done", "skipped"]
 

@@ -1,0 +1,41 @@
+"""From a run's state to its results and its signed record."""
+
+from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.plan import remedies
+from gascal_tui.procedures.steps import Remedy
+from gascal_tui.records.build import make_record
+from gascal_tui.records.keys import Key
+from gascal_tui.records.model import Record
+from gascal_tui.records.store import Store
+from gascal_tui.run.engine import Engine
+from gascal_tui.run.entries import Ended
+from gascal_tui.run.runs import RunFolder
+from gascal_tui.run.state import State
+from msgspec.structs import replace
+
+
+def draft_record(state: State, procedure: Procedure) -> Record:
+    """What would be signed now. The screens show its results, so the two cannot differ."""
+    return make_record(
+        id=state.begun.id,
+        procedure=procedure,
+        job=replace(state.job, reasons=state.reasons),
+        series=state.series(),
+        entry="unattended" if state.ever_unattended else "run",
+        simulated=state.job.simulation is not None,
+        started=state.started,
+        finished=state.last.time,
+        deviations=state.deviations(),
+        events=state.events,
+        gas_changes_saved=state.begun.plan.gas_changes_saved,
+    )
+
+
+def offered_remedies(engine: Engine) -> list[Remedy]:
+    return remedies(engine.procedure, engine.state.job, engine.state.series())
+
+
+def sign(engine: Engine, key: Key) -> None:
+    trace = [("trace", RunFolder(engine.state.begun.id).trace)] if engine.readout else []
+    path = Store().add(draft_record(engine.state, engine.procedure), key, trace)
+    engine.commit(Ended(str(path)))

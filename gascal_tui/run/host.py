@@ -1,0 +1,241 @@
+"""The run's own process. It owns the ports, the clock and the journal."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
+
+from filelock import FileLock, Timeout
+
+from gascal_tui.common.errors import Failed, GascalError
+from gascal_tui.common.i18n import N_
+from gascal_tui.common.text import bilingual, wording
+from gascal_tui.procedures.library import from_table
+from gascal_tui.records.trace import trace_line
+from gascal_tui.run.begin import check_unattended, located_port
+from gascal_tui.run.clock import Anchor, Clock, SteppedClock, boot_id, uptime
+from gascal_tui.run.commands import obey
+from gascal_tui.run.engine import MEASURING, Engine
+from gascal_tui.run.entries import Hosted
+from gascal_tui.run.feed import Feed, LiveFeed, NoFeed, SteppedFeed
+from gascal_tui.run.gas_devices import open_gas_device
+from gascal_tui.run.ledger import Ledger
+from gascal_tui.run.presenter import Presenter
+from gascal_tui.run.progress import Progress
+from gascal_tui.run.readout import Readout
+from gascal_tui.run.rig import Rig, Simulate, real_rig
+from gascal_tui.run.runs import RunFolder
+from gascal_tui.run.server import Server
+from gascal_tui.run.state import State
+from gascal_tui.run.supply import Supply
+from gascal_tui.run.takeup import take_up
+from gascal_tui.run.unattended import Autopilot
+from gascal_tui.run.view import Command, Reply
+from gascal_tui.run.vigil import Vigil
+from protocols.samples import Sample
+from protocols.sources import open_source
+
+DEMO_SPEED = 120.0
+DEMO_IDLE_SECONDS = 1800.0  # then a forgotten demo leaves; its journal stays
+
+
+@dataclass(frozen=True)
+class Mode:
+    unattended: bool = False
+    secure: bool = False  # only shut the gas off, unless a viewer comes
+    port: str = ""
+
+
+class Host:
+    def __init__(
+        self, folder: RunFolder, mode: Mode, progress: Progress, simulate: Simulate
+    ) -> None:
+        self._folder, self._mode, self._progress = folder, mode, progress
+        self._simulate = simulate
+        self._changed = threading.Condition()
+        self._stops = 0
+        self._closing = False
+        self._autopilot: Autopilot | None = None
+
+    def run(self, ready: Callable[[], None] = lambda: None) -> State:
+        """Until the run ends, or is stopped. Whatever happens, the gas is made safe."""
+        with _owning(self._folder), ExitStack() as stack:
+            self._open(stack)
+            ready()
+            try:
+                while not self._is_over():
+                    self._turn(self._feed.collect(self._in_a_hurry()))
+            finally:
+                with self._changed:
+                    self._closing = True
+                    self._engine.stop_gas()
+                    self._engine.ledger.flush(now=True)
+        state = self._engine.state
+        if not self._engine.supply.safe:
+            raise Failed(N_("THE GAS MAY STILL FLOW. Close the cylinders by hand."))
+        if state.ended:
+            self._folder.put_away(signed=bool(state.ended.record))
+        return state
+
+    def stop(self) -> None:
+        """Leave the run to be resumed. A second call cuts the purge short."""
+        self._stops += 1
+
+    def _open(self, stack: ExitStack) -> None:
+        contents = self._folder.contents()
+        state = State(contents.entries)
+        procedure = from_table(state.begun.definition)
+        clock, first_changes = take_up(self._folder, state, procedure)
+        self._progress.clock = clock
+        port = self._mode.port and located_port(self._mode.port)
+        if state.job.simulation:
+            rig = stack.enter_context(self._simulate(state, procedure, clock.now))
+        else:
+            rig = real_rig(state, port)
+        # The supply comes first, so that it is made safe even if nothing else opens.
+        supply = self._open_supply(stack, state, rig, clock)
+        readout = self._open_analyzer(stack, state, rig, clock)
+        self._engine = engine = Engine(
+            Ledger(self._folder, contents, clock), procedure, clock, supply, readout
+        )
+        self._presenter, self._vigil = Presenter(engine), Vigil(engine)
+        self._progress.follow(engine)
+        if state.anchor and supply.automatic:
+            engine.paused = bilingual("The run was interrupted. No gas is opened until you go on.")
+        engine.commit(*first_changes, self._hosted(unattended=False, port=port))
+        if self._mode.unattended or (state.begun.unattended and state.anchor is None):
+            self._go_unattended()
+        engine.tick()
+        self._version = self._presenter.version()
+        self._server = Server(
+            self._folder,
+            self._changed,
+            version=self._presenter.version,
+            live=self._presenter.live,
+            outline=self._presenter.outline,
+            obey=self._obey,
+        )
+        stack.callback(self._server.close)
+
+    def _hosted(self, *, unattended: bool, port: str = "") -> Hosted:
+        return Hosted(Anchor(boot_id(), uptime(), self._engine.clock.now()), unattended, port)
+
+    def _go_unattended(self) -> None:
+        engine, state = self._engine, self._engine.state
+        if state.current():
+            check_unattended(state.job, state.steps, state.deviations())
+        self._autopilot, engine.paused = Autopilot(engine, self._vigil), None
+        engine.commit(self._hosted(unattended=True), restart=engine.phase == "question")
+
+    def _open_supply(self, stack: ExitStack, state: State, rig: Rig, clock: Clock) -> Supply:
+        device = None
+        if rig.supply:
+            device = open_gas_device(state.job.gas_supply, state.steps, *rig.supply)
+            stack.callback(device.close)
+        supply = Supply(
+            device,
+            rig.hands,
+            marker=self._folder.gas_open,
+            purge=state.job.timing.purge,
+            clock=clock,
+            report=self._progress.report,
+        )
+
+        def make_safe() -> None:
+            with self._changed:
+                supply.make_safe(hurried=lambda: self._stops > 1)
+
+        stack.callback(make_safe)
+        return supply
+
+    def _open_analyzer(
+        self, stack: ExitStack, state: State, rig: Rig, clock: Clock
+    ) -> Readout | None:
+        self._feed: Feed = NoFeed()
+        if rig.analyzer is None:
+            return None
+        source = stack.enter_context(closing(open_source(*rig.analyzer, now=clock.now)))
+        if isinstance(clock, SteppedClock) and state.job.simulation:
+            chosen = state.job.simulation.speed
+
+            def speed() -> float:
+                return chosen or (math.inf if self._autopilot else DEMO_SPEED)
+
+            self._feed = SteppedFeed(source, clock, speed, rig.before_poll)
+        else:
+            self._feed = LiveFeed(source, rig.before_poll)
+        stack.callback(self._feed.close)
+        return Readout(state.job, state.steps, lambda: source.link)
+
+    def _in_a_hurry(self) -> bool:
+        engine = self._engine
+        waits_for_gas = engine.supply.automatic and engine.phase == "gas"
+        return bool(self._autopilot) or waits_for_gas or engine.phase in (*MEASURING, "countdown")
+
+    def _turn(self, samples: list[Sample]) -> None:
+        engine = self._engine
+        with self._changed:
+            after_gap = self._vigil.look()
+            for sample in () if after_gap else samples:
+                self._take_in(sample)
+            engine.tick()
+            if self._autopilot:
+                self._autopilot.act()
+                engine.tick()
+            self._progress.look(engine, self._presenter.alerts())
+            if (version := self._presenter.version()) != self._version:
+                self._version = version
+                self._changed.notify_all()
+
+    def _take_in(self, sample: Sample) -> None:
+        engine, readout = self._engine, self._engine.readout
+        assert readout is not None
+        is_update = readout.add(sample)
+        if engine.capture:
+            when, values = engine.time_of(sample.time), list(readout.values.values())
+            step = engine.capture.step.id
+            engine.ledger.trace(
+                trace_line(sample.time, when, step, is_update, values, readout.flags)
+            )
+        self._vigil.follow_link()
+        if is_update:
+            engine.on_update(readout)
+
+    def _obey(self, command: Command) -> Reply:
+        if self._closing:
+            return Reply(error=bilingual("The run's process is stopping."))
+        if command.action != "automate":
+            return obey(self._engine, command)
+        try:
+            self._go_unattended()
+        except GascalError as error:
+            return Reply(error=wording(error))
+        return Reply()
+
+    def _is_over(self) -> bool:
+        engine, unvisited = self._engine, time.monotonic() - self._server.last_visit
+        if self._stops or engine.phase in ("signed", "aborted"):
+            return True
+        if self._mode.secure and not self._server.visited:
+            return engine.supply.safe or engine.supply.problem is not None
+        is_demo = engine.state.job.simulation is not None
+        return is_demo and not self._in_a_hurry() and unvisited > DEMO_IDLE_SECONDS
+
+
+@contextmanager
+def _owning(folder: RunFolder) -> Iterator[None]:
+    lock = FileLock(folder.lock, mode=0o600)
+    try:
+        lock.acquire(timeout=1)  # `status` holds it for an instant
+    except Timeout as error:
+        raise Failed(N_("Run {id} is under way in another process."), id=folder.id) from error
+    try:
+        with suppress(OSError):
+            folder.channel.unlink(missing_ok=True)
+        yield
+    finally:
+        with suppress(OSError):
+            folder.channel.unlink(missing_ok=True)
+        lock.release()

@@ -1,0 +1,119 @@
+"""What the operator may do now. The first offer is the next action, where there is one."""
+
+from gascal_tui.common.text import Text, bilingual
+from gascal_tui.procedures.labels import quantity_text
+from gascal_tui.procedures.steps import Step
+from gascal_tui.run.conclude import offered_remedies
+from gascal_tui.run.engine import Engine
+from gascal_tui.run.state import typed_key
+from gascal_tui.run.view import Action, Field, Offer
+
+
+def fields(engine: Engine) -> list[Field]:
+    """The values that may be typed for the step under way."""
+    step = engine.capture.step if engine.capture else None
+    if step is None or step.kind in ("confirm", "purge"):
+        return []
+    if step.kind == "rise":
+        return [Field(name, Text(name), "s") for name in engine.untimed(step)]
+    if step.kind == "log":
+        return [
+            Field(typed_key(target), quantity_text(target.series.item), "")
+            for target in step.typed_targets
+        ]
+    units = {channel.component: channel.unit for channel in engine.state.job.channels}
+    return [Field(name, Text(name), "" if step.signal else units[name]) for name in step.components]
+
+
+def step_to_redo(engine: Engine) -> Step | None:
+    """What a question is about; else the last step that gave a reading."""
+    state, step = engine.state, engine.capture.step if engine.capture else None
+    kind = engine.question.kind if engine.question else ""
+    if kind == "deviation":
+        return state.step(state.unexplained()[0].step)
+    if kind == "cannot_time" and step:
+        has_stable = any(state.stable_values(step).values())
+        return state.purge_before(step) if has_stable else state.step(step.stable_from)
+    if step and state.progress[step.id].standing():
+        return step
+    done = [s for s in state.steps if not state.is_todo(s)]
+    worth_it = [s for s in done if s.kind != "purge"] or done
+    return max(reversed(worth_it), key=lambda s: state.progress[s.id].ended or 0.0, default=None)
+
+
+def item_to_redo(engine: Engine) -> Step | None:
+    step = engine.capture.step if engine.capture else None
+    asked = engine.question is not None and engine.question.kind == "deviation"
+    if step and not asked and not all(map(engine.state.is_todo, engine.state.item_steps(step))):
+        return step
+    return step_to_redo(engine)
+
+
+def all_offers(engine: Engine) -> list[Offer]:
+    primary, others = offers(engine)
+    return [primary, *others] if primary else others
+
+
+def offers(engine: Engine) -> tuple[Offer | None, list[Offer]]:
+    """What Enter does, and what else may be done."""
+    if engine.state.ended:
+        return None, []
+    primary, others = _for_phase(engine)
+    asks_deviation = engine.question is not None and engine.question.kind == "deviation"
+    if fields(engine) and engine.phase != "typing" and not asks_deviation:
+        others.append(Offer("type", bilingual("Type a value")))
+    about: list[tuple[Action, Text, Step | None]] = [
+        ("redo", bilingual("Redo step"), None if asks_deviation else step_to_redo(engine)),
+        ("redo_item", bilingual("Redo item"), item_to_redo(engine)),
+        ("skip", bilingual("Skip step"), engine.capture.step if engine.capture else None),
+        ("skip_item", bilingual("Skip item"), engine.capture.step if engine.capture else None),
+    ]
+    others += [Offer(action, label, True, step.id) for action, label, step in about if step]
+    return primary, [*others, Offer("abort", bilingual("Abort the run"))]
+
+
+def _for_phase(engine: Engine) -> tuple[Offer | None, list[Offer]]:
+    if engine.capture is None:
+        mends = [Offer("remedy", one.label, choice=one.key) for one in offered_remedies(engine)]
+        return Offer("sign", bilingual("Sign")), mends
+    step = engine.capture.step
+    take = Offer("take", bilingual("Go on now") if step.kind == "purge" else bilingual("Take now"))
+    match engine.phase:
+        case "confirm":
+            label = bilingual("Back at zero") if step.kind == "purge" else bilingual("It is done")
+            return Offer("next", label), []
+        case "countdown":
+            return None, [Offer("next", bilingual("Start early"))]
+        case "gas" if not engine.supply.automatic:
+            return Offer("next", bilingual("Gas on")), []
+        case "settling" | "reading" if step.kind != "log":
+            return None, [take]
+        case "timing":
+            stops = [
+                Offer("stop", bilingual("Stop {component}", component=name), choice=name)
+                for name in engine.untimed(step)
+            ]
+            return (None, []) if engine.readout or not stops else (stops[0], stops[1:])
+        case "typing":
+            return Offer("type", bilingual("Type a value")), []
+        case "question":
+            return _answers(engine, step, take)
+    return None, []
+
+
+def _answers(engine: Engine, step: Step, take: Offer) -> tuple[Offer | None, list[Offer]]:
+    anyway = Offer("take", take.label, needs_reason=True)
+    keep = Offer("keep", bilingual("Go on, with a reason"), needs_reason=True)
+    match engine.question.kind if engine.question else "":
+        case "far":
+            return Offer("wait", bilingual("Try again")), [anyway]
+        case "unsettled":
+            wait = Offer("wait", bilingual("Wait longer"))
+            if step.kind == "rise":
+                return wait, [keep] if engine.state.progress[step.id].standing() else []
+            return wait, [] if step.kind == "log" else [anyway]
+        case "deviation":
+            return keep, []
+        case "paused":
+            return Offer("next", bilingual("Go on")), []
+    return None, []

@@ -1,0 +1,82 @@
+"""The run's words: what to do now, and what was just saved."""
+
+from gascal_tui.common.text import Text, bilingual
+from gascal_tui.procedures.steps import Step
+from gascal_tui.run.commands import coefficients
+from gascal_tui.run.engine import Engine, Question
+from gascal_tui.run.entries import Entry, Logged, Taken
+from gascal_tui.run.response import LEVEL
+from gascal_tui.run.state import State
+
+
+def prompt(engine: Engine) -> Text:
+    state = engine.state
+    if state.ended:
+        if state.ended.record:
+            return bilingual("Signed. The record is saved.")
+        return bilingual("The run was aborted.")
+    if engine.capture is None:
+        if engine.supply.automatic or not any(step.gas for step in state.steps):
+            return bilingual("Every step is done. Check the results, then sign.")
+        return bilingual("Every step is done. Shut off the supply, check the results, then sign.")
+    step = engine.capture.step
+    gas = step.gas.label if step.gas else step.title
+    if engine.question:
+        return _asking(engine.question)
+    match engine.phase:
+        case "confirm" if step.kind == "purge":
+            return bilingual("Wait until the analyzer is back at zero.")
+        case "confirm" if step.shows_correction:
+            terms = "  ".join(f"a{n} = {a:.8g}" for n, a in enumerate(coefficients(engine, step)))
+            return bilingual("{instruction}\n{terms}", instruction=step.instruction, terms=terms)
+        case "countdown" if engine.supply.automatic:
+            return bilingual("Waiting for the next timed reading: {gas}.", gas=gas)
+        case "countdown":
+            return bilingual("Close the cylinder and wait for the bell. Next: {gas}.", gas=gas)
+        case "gas" if engine.supply.automatic:
+            return bilingual("Changing to {gas}.", gas=gas)
+        case "settling":
+            return bilingual("Keep {gas} flowing. The run goes on once it has settled.", gas=gas)
+        case "reading":
+            return bilingual("Keep {gas} flowing while the readings are taken.", gas=gas)
+        case "timing" if engine.readout:
+            return bilingual("Keep {gas} flowing. The rise is timed from the trace.", gas=gas)
+        case "timing":
+            return bilingual("Stop the watch at 90 %: {levels}", levels=_levels(engine, step))
+        case "typing" if step.kind != "log":
+            return bilingual("With {gas} flowing, type the value once it has settled.", gas=gas)
+    return step.instruction
+
+
+def _asking(question: Question) -> Text:
+    match question.kind:
+        case "far":
+            return bilingual(
+                "{what} Is the right cylinder open, and not empty?", what=question.text
+            )
+        case "unsettled":
+            return bilingual("{what} Check the flow and look for leaks.", what=question.text)
+        case "deviation":
+            return bilingual("Deviation: {what}", what=question.text)
+    return question.text
+
+
+def _levels(engine: Engine, step: Step) -> str:
+    stable = engine.state.stable_values(step)
+    return ", ".join(
+        f"{name} {LEVEL * stable[name]:.5g}" if name in stable else name
+        for name in engine.untimed(step)
+    )
+
+
+def saved(state: State, entry: Entry) -> Text | None:
+    """Names the readings that an entry put on disk."""
+    for change in entry.changes:
+        if isinstance(change, Taken):
+            step = state.step(change.step)
+            unit = " s" if step and step.kind == "rise" else ""
+            values = (f"{key} {one.value:.10g}{unit}" for key, one in change.readings.items())
+            return bilingual("Saved: {values}", values=", ".join(values))
+        if isinstance(change, Logged):
+            return bilingual("Saved: {count} samples", count=len(change.times))
+    return None

@@ -1,0 +1,64 @@
+"""Notices what happens to the run itself: sleep, a jump of the calendar, a lost analyzer."""
+
+from gascal_tui.common.text import bilingual
+from gascal_tui.run import changes
+from gascal_tui.run.engine import MEASURING, Engine
+from gascal_tui.run.entries import Noted
+
+GAP_SECONDS = 10.0
+JUMP_SECONDS = 2.0
+
+
+class Vigil:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._awake = engine.clock.now()
+        self._offset = self._calendar_offset()
+        self.away_since: float | None = self._awake if engine.readout else None
+        self._reported_away = False
+
+    def _calendar_offset(self) -> float:
+        clock = self._engine.clock
+        while True:
+            before, wall = clock.now(), clock.wall()
+            if clock.now() - before < 0.5:  # or the machine slept between the two
+                return wall.timestamp() - before
+
+    def look(self) -> bool:
+        """True after a gap, when samples that are waiting may be old."""
+        engine = self._engine
+        now, offset = engine.clock.now(), self._calendar_offset()
+        lost, self._awake = now - self._awake, now
+        jump, self._offset = offset - self._offset, offset
+        if engine.state.ended:
+            return False
+        if abs(jump) > JUMP_SECONDS:
+            text = bilingual("The clock jumped by {seconds:+.0f} s. Durations hold.", seconds=jump)
+            engine.commit(Noted("clock_jump", text), restart=False)
+        if lost > GAP_SECONDS and engine.capture:
+            text = bilingual("The machine slept or stood still for {seconds:.0f} s.", seconds=lost)
+            engine.interrupt(text, *changes.gap(engine.state, text, now))
+        self.follow_link()
+        return lost > GAP_SECONDS
+
+    def follow_link(self) -> None:
+        engine, now = self._engine, self._engine.clock.now()
+        away = engine.analyzer_away()
+        if away and self.away_since is None:
+            self.away_since, self._reported_away = now, True
+            text = bilingual("The link to the analyzer was lost.")
+            noted = Noted("link_lost", text)
+            if engine.supply.automatic:
+                engine.stop_gas()
+            if engine.capture and engine.phase in (*MEASURING, "question"):
+                engine.interrupt(text, noted)
+            else:
+                engine.commit(noted, restart=False)
+        elif not away and self.away_since is not None:
+            lasted, self.away_since = now - self.away_since, None
+            if self._reported_away:
+                text = bilingual("The link is back after {seconds:.0f} s.", seconds=lasted)
+                engine.commit(Noted("link_back", text), restart=False)
+            capture = engine.capture
+            if capture and engine.phase in MEASURING and capture.began < now - 1:
+                engine.interrupt(bilingual("The link to the analyzer was lost."))
