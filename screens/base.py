@@ -202,7 +202,7 @@ class BaseScreen(Screen[T]):
         done: Callable[[R], object],
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """Do `work` in a thread and `done` back here. A user's error is shown, or goes to `failed`."""
+        """Do `work` in a thread and `done` here. A user's error is shown, or goes to `failed`."""
         app = self.app
 
         def attempt() -> None:

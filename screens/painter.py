@@ -117,8 +117,8 @@ def _differences(old: list[Cell], new: list[Cell]) -> list[tuple[int, int]]:
     stretches: list[tuple[int, int]] = []
     for x in [x for x, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]:
         start = x - 1 if x and not new[x][0] else x
-        if stretches and start - stretches[-1][1] <= JUMP:
-            if UNKNOWN not in new[stretches[-1][1] : x]:
-                start = stretches.pop()[0]
+        last_end = stretches[-1][1] if stretches else 0
+        if stretches and start - last_end <= JUMP and UNKNOWN not in new[last_end:x]:
+            start = stretches.pop()[0]
         stretches.append((start, x + 1))
     return stretches

@@ -1,6 +1,7 @@
 """Fields in a column, and the keys that lead through them."""
 
 import asyncio
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -75,7 +76,7 @@ class Form(Vertical):
         """What has been typed so far, without passphrases."""
         return {k: f.text for k, f in self.fields.items() if not getattr(f.control, "password", 0)}
 
-    def restore(self, texts: dict[str, str]) -> None:
+    def restore(self, texts: Mapping[str, str]) -> None:
         for key in texts.keys() & self.fields.keys():
             self.fields[key].set_text(texts[key])
 

@@ -1,9 +1,11 @@
 """A screen that is one form."""
 
-from collections.abc import Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from types import MappingProxyType
+from typing import Any, Self, TypeVar
 
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.widget import Widget
 
 from gascal_tui.common.i18n import _
@@ -14,12 +16,25 @@ T = TypeVar("T")
 Values = dict[str, Any]
 
 
+@contextmanager
+def showing_errors(app: App[Any]) -> Iterator[None]:
+    """For handlers and callbacks; an action's errors are shown anyway."""
+    try:
+        yield
+    except Exception as error:
+        if not is_users_error(error):
+            raise
+        show_error(app, error)
+
+
 class FormScreen(BaseScreen[T]):
-    """Give `rows` and `accept`. An error that `accept` raises is shown, and the form stays."""
+    """Give `rows` and `accept`, and push `ready()`. An error that `accept` raises is shown."""
 
     DEFAULT_CSS = "FormScreen > Form { margin: 1 1 0 1; }"
     AUTO_FOCUS = ""
     form: Form
+    typed: Mapping[str, str] = MappingProxyType({})  # by an earlier visit that was cut off
+    typing_to: Callable[[dict[str, str]], object] | None = None
 
     def rows(self) -> Iterable[Widget]:
         raise NotImplementedError
@@ -33,13 +48,17 @@ class FormScreen(BaseScreen[T]):
     def finish_label(self) -> str:
         return _("Save")
 
+    def first_key(self) -> str | None:
+        """The field that the focus starts in, if not the first."""
+        return None
+
     def body(self) -> ComposeResult:
-        self.form = Form(*self.rows())
-        yield self.form
+        yield self.form if hasattr(self, "form") else self.ready().form
 
     def on_mount(self) -> None:
+        self.form.restore(self.typed)
         self.changed()
-        self.form.go_to()
+        self.form.go_to(self.first_key())
 
     def hints(self) -> list[Hint]:
         last = self.form.current() is self.form.shown()[-1]
@@ -51,13 +70,15 @@ class FormScreen(BaseScreen[T]):
 
     def on_form_changed(self) -> None:
         self.changed()
+        if self.typing_to and self.is_active:
+            self.typing_to(self.form.texts())
+
+    def ready(self) -> Self:
+        """Build the form now, so that a register that cannot be read stops no more than this."""
+        self.form = Form(*self.rows())
+        return self
 
     def on_form_submitted(self, event: Form.Submitted) -> None:
-        if not self.is_active:
-            return
-        try:
-            self.accept(event.values)
-        except Exception as error:
-            if not is_users_error(error):
-                raise
-            show_error(self.app, error)
+        if self.is_active:
+            with showing_errors(self.app):
+                self.accept(event.values)

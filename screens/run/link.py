@@ -1,4 +1,4 @@
-"""The thread between a run and its screen. It never waits for the event loop, which may be frozen."""
+"""The thread between a run and its screen. It never waits for the event loop, which can freeze."""
 
 import threading
 from collections.abc import Callable
