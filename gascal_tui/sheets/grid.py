@@ -1,6 +1,6 @@
 """A table's cells, whichever kind of file held them. Empty cells and rows take no room."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -57,7 +57,7 @@ def text_of(cell: Cell | None) -> str:
 
 
 def read_grids(
-    content: bytes, name: str, begins: Callable[[list[str]], bool], worksheet: str = ""
+    content: bytes, name: str, begins: Callable[[list[str]], bool], worksheets: Sequence[str] = ()
 ) -> list[Grid]:
     """The tables that have a row which `begins` accepts. The content tells the kind of file."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -73,6 +73,6 @@ def read_grids(
 
     return [
         grid
-        for grid in read_workbook(content, name, worksheet)
+        for grid in read_workbook(content, name, worksheets)
         if any(begins([text_of(cell) for cell in cells.values()]) for _, cells in grid.rows())
     ]

@@ -10,7 +10,7 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -35,8 +35,8 @@ _DAMAGE = (
 )
 
 
-def read_workbook(content: bytes, name: str, wanted: str) -> list[Grid]:
-    """The worksheet called `wanted`, or every visible one."""
+def read_workbook(content: bytes, name: str, wanted: Sequence[str]) -> list[Grid]:
+    """The worksheets that are `wanted` by name, or every visible one."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             # A part is never unpacked past its stated size, so this sum can be trusted.
@@ -63,7 +63,7 @@ class _Workbook:
         self.strings = list(self._strings(parts.get("sharedStrings")))
         self.styles = list(self._styles(parts.get("styles")))
 
-    def grids(self, name: str, wanted: str) -> list[Grid]:
+    def grids(self, name: str, wanted: Sequence[str]) -> list[Grid]:
         sheets = {
             self.links[given["id"]][1]: given
             for tag, given, _text, _parent in self._elements(self.main)
@@ -72,14 +72,14 @@ class _Workbook:
         chosen = {
             part: given["name"]
             for part, given in sheets.items()
-            if (given["name"] == wanted if wanted else given.get("state", "visible") == "visible")
+            if (given["name"] in wanted if wanted else given.get("state", "visible") == "visible")
         }
-        if wanted and not chosen:
+        if absent := [title for title in wanted if title not in chosen.values()]:
             raise BadInput(
                 N_("{path} has no worksheet “{title}”. {advice}"),
                 path=name,
-                title=wanted,
-                advice=suggestion(wanted, (given["name"] for given in sheets.values())),
+                title=absent[0],
+                advice=suggestion(absent[0], (given["name"] for given in sheets.values())),
             )
         return [
             self._grid(
