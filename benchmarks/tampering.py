@@ -91,7 +91,11 @@ def change_results(path: Path, key: Key, most: int | None = None) -> Counter[str
         }
         edits += [partial(_forge_result, n, name, value) for name, value in forged.items()]
         edits.append(partial(_drop_result, n))
-    edits += [partial(_forge_log, n) for n, row in enumerate(record.series) if row.log and row.readings and not row.times]
+    edits += [
+        partial(_forge_log, n)
+        for n, row in enumerate(record.series)
+        if row.log and row.readings and not row.times
+    ]
     edits.append(lambda r: setattr(r, "verdict", "fail" if r.verdict == "pass" else "pass"))
     chosen = edits if most is None else random.Random(1).sample(edits, min(most, len(edits)))
     return Counter(_cause(verify_content(signed_again(path, key, e), path, trust)) for e in chosen)

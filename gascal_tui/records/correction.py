@@ -102,7 +102,9 @@ def edited(
     known = problems(procedure, old.series)
     for problem in problems(procedure, draft.series):
         if problem not in known:
-            raise BadInput(N_("{path}: {cause}"), path=f"series.{problem.index + 1}", cause=problem.text)
+            raise BadInput(
+                N_("{path}: {cause}"), path=f"series.{problem.index + 1}", cause=problem.text
+            )
     return draft, changed
 
 

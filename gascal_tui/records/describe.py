@@ -27,7 +27,11 @@ JOB_LABELS = {
     "analyzer.asset_number": N_("Asset number"),
     "notes": N_("Notes"),
 }
-_ENTRIES = {"run": N_("attended run"), "unattended": N_("unattended run"), "sheet": N_("entered by hand")}
+_ENTRIES = {
+    "run": N_("attended run"),
+    "unattended": N_("unattended run"),
+    "sheet": N_("entered by hand"),
+}
 _HOW = {
     "settled": N_("settled"),
     "taken": N_("taken by key"),
@@ -66,7 +70,10 @@ def facts(record: Record, fingerprint: str) -> list[Fact]:
         (_("Started"), _time(record.started)),
         (_("Finished"), _time(record.finished)),
         (_("Conditions"), ", ".join(conditions)),
-        *((str(role_name(s.role)).capitalize(), f"{s.name}, {_time(s.time)}") for s in record.signatures),
+        *(
+            (str(role_name(s.role)).capitalize(), f"{s.name}, {_time(s.time)}")
+            for s in record.signatures
+        ),
         *_amendment(record),
         *((_("Standard"), _standard(record, index)) for index in range(len(job.standards))),
         *((_("Equipment"), _traceable(e, [e.range, e.accuracy])) for e in job.equipment),
@@ -97,7 +104,13 @@ def _standard(record: Record, index: int) -> str:
 
 def _traceable(thing: Traceable, details: list[str]) -> str:
     expiry = _("valid until {date}").format(date=thing.expiry) if thing.expiry else ""
-    parts = [f"{thing.id} {thing.name}".strip(), *details, thing.certificate, thing.traced_to, expiry]
+    parts = [
+        f"{thing.id} {thing.name}".strip(),
+        *details,
+        thing.certificate,
+        thing.traced_to,
+        expiry,
+    ]
     return ", ".join(filter(None, parts))
 
 
@@ -165,7 +178,9 @@ def reading_notes(reading: Reading) -> list[str]:
             words.format(stable=reading.stable, low=low, before=before, high=high, after=after)
         )
     elif reading.elapsed is not None and reading.gas_on is not None:
-        notes.append(_("{seconds:.0f} s after gas on").format(seconds=reading.elapsed - reading.gas_on))
+        notes.append(
+            _("{seconds:.0f} s after gas on").format(seconds=reading.elapsed - reading.gas_on)
+        )
     if reading.lead_up:
         values = " ".join(f"{value:.7g}" for value in reading.lead_up)
         notes.append(_("Updates before it: {values}").format(values=values))

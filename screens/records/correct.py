@@ -90,7 +90,9 @@ class CorrectScreen(BaseScreen[Path | None]):
                 self._values = [
                     value
                     for value in self._all
-                    if all(w in f"{value.key} {value.label} {value.shown}".casefold() for w in words)
+                    if all(
+                        w in f"{value.key} {value.label} {value.shown}".casefold() for w in words
+                    )
                 ]
                 self._rows.move_to(0)
                 self._fill()

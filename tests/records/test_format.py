@@ -1,25 +1,33 @@
 import tomllib
-from datetime import date
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from gascal_tui.common.errors import BadInput
-from gascal_tui.procedures.series import Deviation
 from gascal_tui.common.text import Text
+from gascal_tui.procedures.series import Deviation
 from gascal_tui.records import format, tomltext
 from gascal_tui.records.lab import lab_path, load_lab, save_lab
 from gascal_tui.records.model import Lab
 from gascal_tui.records.verify import verify
 from tests.records.support import signed_record, small_parts, small_record, unsigned_record
 
-FORGERY = 'x"""\n\n[[signatures]]\nrole = "approver"\nsignature = """\n-----END SSH SIGNATURE-----\n"""\n'
+FORGERY = (
+    'x"""\n\n[[signatures]]\nrole = "approver"\nsignature = """\n-----END SSH SIGNATURE-----\n"""\n'
+)
 words = st.text() | st.sampled_from(["signature", "en", "zh", FORGERY, "\x7f\u202e\ufeff"])
-scalars = words | st.booleans() | st.integers(-(2**63), 2**63 - 1) | st.floats(allow_nan=False) | st.dates()
+scalars = (
+    words
+    | st.booleans()
+    | st.integers(-(2**63), 2**63 - 1)
+    | st.floats(allow_nan=False)
+    | st.dates()
+)
 values = st.recursive(
-    scalars, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=3), max_leaves=12
+    scalars,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=3),
+    max_leaves=12,
 )
 
 
@@ -33,7 +41,9 @@ def test_any_table_reads_back_and_no_line_poses_as_a_signature(table):
 def test_a_record_reads_like_the_paper_form():
     path = small_record()
     text = path.read_text("utf-8")
-    assert text.startswith(f'format = 1\nid = "{path.stem}"\nprocedure = "small"\nsimulated = false\n')
+    assert text.startswith(
+        f'format = 1\nid = "{path.stem}"\nprocedure = "small"\nsimulated = false\n'
+    )
     assert '\n[[results]]\nquantity = "error"\n' in text
     assert '\n[[series]]\nitem = "indication_error"\n' in text
     assert "\nreadings = [50.4, 50.6, 50.5]\n" in text

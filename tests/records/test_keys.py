@@ -165,7 +165,9 @@ def test_ssh_keygen_signs_with_our_key_file_and_agrees_to_the_byte(algorithm):
     theirs = subprocess.check_output([*sign, "-f", info.path], input=b"text\n")
     assert sshsig.signer_of(b"text\n", theirs) == key.public_key
     assert sshsig.signer_of(b"text", theirs) is None
-    assert (sshsig.sign(b"text\n", key.public_key, key.sign_raw) == theirs) == (algorithm == "sha512")
+    assert (sshsig.sign(b"text\n", key.public_key, key.sign_raw) == theirs) == (
+        algorithm == "sha512"
+    )
     assert info.fingerprint in subprocess.check_output(["ssh-keygen", "-lf", info.path], text=True)
 
 
@@ -183,7 +185,10 @@ def test_a_key_goes_to_another_device_and_is_retired_there(gascal, tmp_path):
     private = keys.list_keys()[0]
     assert "public key" in gascal("keys", "trust", private.path, env=office, status=2).stderr
     gascal("keys", "trust", "a.pub", "--role", "reviewer", "--role", "approver", env=office)
-    assert "retired from 2027-01-01" in gascal("keys", "retire", "校准员甲", "--from", "2027/1/1", env=office).stdout
+    assert (
+        "retired from 2027-01-01"
+        in gascal("keys", "retire", "校准员甲", "--from", "2027/1/1", env=office).stdout
+    )
     (there,) = json.loads(gascal("keys", "--json", env=office).stdout)["keys"]
     assert (there["roles"], there["private_key"]) == (["reviewer", "approver"], None)
     assert there["fingerprint"] == private.fingerprint

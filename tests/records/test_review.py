@@ -60,15 +60,24 @@ def test_a_refused_countersignature_leaves_the_file_alone():
 def test_a_correction_is_a_new_record_that_keeps_the_old_value(entry):
     old = small_record(signed="reviewer", entry=entry)
     before = old.read_bytes()
-    new = corrected(old, {"series.1.2": "５０,９", "customer.name": "Plant 2", "place": ""}, "Misread")
+    new = corrected(
+        old, {"series.1.2": "５０,９", "customer.name": "Plant 2", "place": ""}, "Misread"
+    )
     outcome = verify(new)
     record, cited = outcome.record, outcome.record.supersedes
     assert outcome.ok
     assert record.certificate_number == cited.certificate_number[:-1] + "2"
-    assert (cited.id, cited.fingerprint, cited.by, cited.reason) == (old.stem, fingerprint(old), "Operator A", "Misread")
+    assert (cited.id, cited.fingerprint, cited.by, cited.reason) == (
+        old.stem,
+        fingerprint(old),
+        "Operator A",
+        "Misread",
+    )
     assert cited.changes == ["customer.name: Plant 1 -> Plant 2", "series.1.2: 50.6 -> 50.9"]
     assert record.results[0].value == pytest.approx(0.6)
-    assert [(r.value, r.struck.reason) for r in record.series[0].log if r.struck] == [(50.6, "Misread")]
+    assert [(r.value, r.struck.reason) for r in record.series[0].log if r.struck] == [
+        (50.6, "Misread")
+    ]
     assert (len(record.signatures), record.started) == (1, STARTED)
     assert old.read_bytes() == before
     assert superseded() == {old.stem: new.stem}
@@ -80,10 +89,16 @@ def test_a_correction_is_a_new_record_that_keeps_the_old_value(entry):
 def test_a_cylinders_value_carries_into_every_reference_made_from_it():
     old = signed_record("ammonia")
     was = read_record(old)
-    (number, content), *_ = [(n, s.contents[0]) for n, s in enumerate(was.job.standards, 1) if s.contents]
+    (number, content), *_ = [
+        (n, s.contents[0]) for n, s in enumerate(was.job.standards, 1) if s.contents
+    ]
     key = f"standards.{number}.NH3"
-    now = read_record(corrected(old, {f"{key}.value": str(content.value * 0.95), f"{key}.U_rel": "1%"}))
-    assert [r.reference for r in now.series] == pytest.approx([r.reference * 0.95 for r in was.series])
+    now = read_record(
+        corrected(old, {f"{key}.value": str(content.value * 0.95), f"{key}.U_rel": "1%"})
+    )
+    assert [r.reference for r in now.series] == pytest.approx(
+        [r.reference * 0.95 for r in was.series]
+    )
     assert {row.U_rel for row in now.series if row.reference} == {1}
     assert (was.verdict, now.verdict) == ("pass", "fail")
 
@@ -92,10 +107,15 @@ def test_deviations_come_and_go_with_what_is_corrected():
     gap = Deviation(key="gap:1", text=Text("A gap."), reason="Cable")
     first = signed_record("ammonia", deviations=[gap])
     number = next(n for n, s in enumerate(read_record(first).job.standards, 1) if s.contents)
-    second = corrected(first, {f"standards.{number}.expiry": str(STARTED.date() - timedelta(1))}, "Misread")
+    second = corrected(
+        first, {f"standards.{number}.expiry": str(STARTED.date() - timedelta(1))}, "Misread"
+    )
     record = read_record(second)
     assert record.verdict == "incomplete"
-    assert {(d.key.split(":")[0], d.reason) for d in record.deviations} == {("gap", "Cable"), ("expired", "Misread")}
+    assert {(d.key.split(":")[0], d.reason) for d in record.deviations} == {
+        ("gap", "Cable"),
+        ("expired", "Misread"),
+    }
     third = read_record(corrected(second, {"date": str(STARTED.date() - timedelta(2))}))
     assert (third.verdict, third.deviations) == ("pass", [gap])
     assert len(superseded()) == 2
@@ -147,7 +167,9 @@ def test_review_and_correction_from_the_command_line(gascal):
     path = small_record()
     key_for("reviewer")
     assert "series.1.2" in gascal("correct", path.stem, "--list").stdout
-    new = gascal("correct", path.stem, "--set", "series.1.2=50.9", "--reason", "Misread").stdout.splitlines()[-1]
+    new = gascal(
+        "correct", path.stem, "--set", "series.1.2=50.9", "--reason", "Misread"
+    ).stdout.splitlines()[-1]
     assert "Superseded by" in gascal("verify", path).stdout
     declined = gascal("review", new, input="n\n", status=1)
     assert "= 50.6. Struck by Operator A" in declined.stdout

@@ -109,7 +109,13 @@ def test_a_full_disk_claims_nothing_and_the_next_try_succeeds(monkeypatch):
 def test_a_record_is_found_by_whatever_a_person_has_of_it():
     path, _other = small_record(), small_record()
     (summary,) = [s for s in Store().summaries() if s.id == path.stem]
-    for wanted in (path, path.stem, path.stem[-6:], summary.number.lower(), summary.fingerprint[:12]):
+    for wanted in (
+        path,
+        path.stem,
+        path.stem[-6:],
+        summary.number.lower(),
+        summary.fingerprint[:12],
+    ):
         assert Store().find(wanted) == path
     with pytest.raises(BadInput, match="matches several"):
         Store().find("20260302")
@@ -172,10 +178,19 @@ def test_list_and_show(gascal):
     assert len(json.loads(gascal("list", "--simulated", "--json").stdout)["records"]) == 2
     shown = json.loads(gascal("show", path.stem, "--json").stdout)
     assert (shown["procedure"], shown["verdict"], shown["verified"]) == ("small", None, True)
-    assert shown["results"][0].items() >= {
-        "quantity": "error", "component": "CO", "reference": 50.0, "value": 0.5, "unit": "umol/mol",
-        "reported": "0.5", "reported_U": "1.1", "within_limit": True,
-    }.items()
+    assert (
+        shown["results"][0].items()
+        >= {
+            "quantity": "error",
+            "component": "CO",
+            "reference": 50.0,
+            "value": 0.5,
+            "unit": "umol/mol",
+            "reported": "0.5",
+            "reported_U": "1.1",
+            "within_limit": True,
+        }.items()
+    )
     path.write_bytes(path.read_bytes().replace(b"50.4", b"50.5"))
     done = gascal("show", path, "--readings", "--trace", status=1)
     assert done.stdout.startswith("NOT VERIFIED")

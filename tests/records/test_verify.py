@@ -93,7 +93,9 @@ def test_other_forgeries_by_a_trusted_key(edit):
 
 def test_a_known_correction_turns_the_refusal_into_a_notice(monkeypatch):
     path = small_record()
-    erratum = errata.Erratum(first="0.0.2", fixed="0.0.10", quantities=("error",), text=Text("U was low."))
+    erratum = errata.Erratum(
+        first="0.0.2", fixed="0.0.10", quantities=("error",), text=Text("U was low.")
+    )
     monkeypatch.setattr(errata, "ERRATA", [erratum])
 
     def made_by(version, index):
@@ -134,7 +136,9 @@ def test_a_stranger_cannot_sign_under_a_trusted_keys_name():
 def test_roles_are_granted_in_order_and_the_reviewer_is_someone_else():
     path = small_record()
     content, operator = path.read_bytes(), key_for()
-    assert kinds(append_signature(content, key_for(name="D"), "reviewer"), path) == {"role_not_granted"}
+    assert kinds(append_signature(content, key_for(name="D"), "reviewer"), path) == {
+        "role_not_granted"
+    }
     assert kinds(append_signature(content, key_for("approver"), "approver"), path) == {"malformed"}
     trust.grant("Operator A", operator.public_key, ["reviewer"])
     second = keys._generate("Someone else", "")[0]
@@ -161,7 +165,9 @@ def test_the_demos_key_passes_simulated_records_alone():
     path = small_record(key=demo, simulated=True)
     outcome = verify(path)
     assert outcome.ok
-    assert [notice.en for notice in outcome.notices] == ["This record is simulated: no analyzer was measured."]
+    assert [notice.en for notice in outcome.notices] == [
+        "This record is simulated: no analyzer was measured."
+    ]
     assert outcome.record.certificate_number == ""
     real = signed_again(path, demo, lambda r: setattr(r, "simulated", False))
     assert kinds(real, path) == {"role_not_granted"}
@@ -183,10 +189,15 @@ def test_a_windows_copy_verifies_with_a_notice(mark, end, monkeypatch):
     assert len(outcome.notices) == (2 if mark or end != b"\n" else 0)
 
 
-@pytest.mark.parametrize("name", ["../x.csv", "/etc/passwd", "a\\b", "C:x", ".x", "x.TOML", "x\n", ""])
+@pytest.mark.parametrize(
+    "name", ["../x.csv", "/etc/passwd", "a\\b", "C:x", ".x", "x.TOML", "x\n", ""]
+)
 def test_no_name_in_a_record_can_leave_its_folder(name):
     path = small_record()
-    for edit in (lambda r: setattr(r.attachments[0], "file", name), lambda r: setattr(r, "id", name)):
+    for edit in (
+        lambda r: setattr(r.attachments[0], "file", name),
+        lambda r: setattr(r, "id", name),
+    ):
         outcome = verify_content(signed_again(path, key_for(), edit), path)
         assert (outcome.kinds, outcome.record) == ({"malformed"}, None)
 
@@ -215,7 +226,11 @@ def test_the_command_tells_the_causes_apart(gascal, tmp_path):
         huge.truncate(10**10)
     report = json.loads(gascal("verify", stick, "--json", status=1).stdout)
     assert [[p["kind"] for p in r["problems"]] for r in report["records"]] == [
-        ["unreadable"], ["altered"], ["missing_attachment"], ["unreadable"], []
+        ["unreadable"],
+        ["altered"],
+        ["missing_attachment"],
+        ["unreadable"],
+        [],
     ]
     assert "over the limit of 20 MB" in gascal("verify", stick / "c.toml", status=2).stderr
     assert "no records in" in gascal("verify", keys.keys_dir(), status=2).stderr
