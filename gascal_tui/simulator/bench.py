@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -32,8 +33,8 @@ class Bench:
     """Serves from threads while it is entered. All that it does follows from `now()`.
 
     A `port` is a path for a pty's symlink or a results file, or socket://127.0.0.1:NUMBER; unset,
-    a free one is taken. A `profile` given here lists the spec's channels, in their order.
-    `log` gets a line for each change of a gas device.
+    one in `folder` or a free one is taken. A `profile` given here lists the spec's channels, in
+    their order. `log` gets a line for each change of gas, cable or adjustment.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Bench:
         protocol: str = "modbus-rtu",
         profile: Profile | None = None,
         port: str = "",
+        folder: Path | None = None,
         log: Callable[[str], None] = lambda line: None,
     ) -> None:
         self.analyzer = Analyzer(spec, now)
@@ -55,22 +57,21 @@ class Bench:
         self._now = now
         self._log = log
         self._wanted_port = port
+        self._folder = folder
         self._endpoints: dict[str, Endpoint] = {}
 
     def __enter__(self) -> Self:
         talker = profiles.instrument_talker(self.profile, self.analyzer)
-        self._folder = tempfile.TemporaryDirectory(prefix="gascal-sim-")
-        try:
+        with ExitStack() as self._opened:
+            self._home = self._folder or self._opened.enter_context(
+                tempfile.TemporaryDirectory(prefix="gascal-sim-")
+            )
             self.port = self._serve("analyzer", self.profile, self._wanted_port, talker)
-        except BaseException:
-            self._folder.cleanup()
-            raise
+            self._opened = self._opened.pop_all()
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        for endpoint in self._endpoints.values():
-            endpoint.unplug()
-        self._folder.cleanup()
+        self._opened.close()
 
     @property
     def devices(self) -> list[str]:
@@ -90,12 +91,15 @@ class Bench:
         """None shuts the gas off, and the analyzer comes to ambient air."""
         self.gas = gas
         self.analyzer.feed(gas)
+        self._log(f"gas {gas or 'air'}")
 
     def adjust(self) -> None:
         self.analyzer.adjust()
+        self._log("adjusted")
 
     def enter_polynomial(self, coefficients: Sequence[float]) -> None:
         self.analyzer.enter_polynomial(coefficients)
+        self._log("corrected")
 
     def add_divider(
         self,
@@ -136,12 +140,14 @@ class Bench:
     def unplug(self, device: str = "analyzer") -> None:
         """Pull a cable. The port really goes; the gas stays as it is."""
         self._endpoints[device].unplug()
+        self._log(f"unplugged {device}")
 
     def plug(self, device: str = "analyzer") -> None:
         self._endpoints[device].plug()
+        self._log(f"plugged {device}")
 
     def _serve(self, device: str, profile: Profile, port: str, talker: Callable[[], Talker]) -> str:
-        path = Path(port or Path(self._folder.name, device)).expanduser().absolute()
+        path = Path(port or Path(self._home, device)).expanduser().absolute()
         endpoint: Endpoint
         if "://" in port:
             endpoint = SocketEndpoint(port, talker)
@@ -152,8 +158,7 @@ class Bench:
         else:
             endpoint = SocketEndpoint(port or "socket://127.0.0.1:0", talker)
         endpoint.plug()
-        if replaced := self._endpoints.get(device):
-            replaced.unplug()
+        self._opened.callback(endpoint.remove)
         self._endpoints[device] = endpoint
         return endpoint.port
 

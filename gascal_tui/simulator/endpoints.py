@@ -12,6 +12,7 @@ from pathlib import Path
 from gascal_tui.common.errors import BadInput, Failed
 from gascal_tui.common.i18n import N_
 
+LOOPBACK = re.compile(r"(?:socket|tcp)://(?:127\.0\.0\.1|localhost):([0-9]{1,5})")
 TICK = 0.02  # seconds between looks at the clock, and at whether to stop
 
 
@@ -50,9 +51,9 @@ class Endpoint:
             self._thread = None
             self._close()
 
-    @property
-    def plugged(self) -> bool:
-        return self._thread is not None
+    def remove(self) -> None:
+        """Unplug for good, and leave nothing behind."""
+        self.unplug()
 
     def _open(self) -> None:
         raise NotImplementedError
@@ -76,8 +77,8 @@ class PtyEndpoint(Endpoint):
     def _open(self) -> None:
         import tty
 
-        if self._link.is_symlink() and os.readlink(self._link).startswith("/dev/pts/"):  # noqa: PTH115
-            self._link.unlink()  # left by a simulator that was killed
+        if self._is_left_over():
+            self._link.unlink()
         self._master, slave = os.openpty()
         try:
             tty.setraw(slave)
@@ -94,6 +95,13 @@ class PtyEndpoint(Endpoint):
             ) from error
         finally:
             os.close(slave)  # or the simulator would be named as the program that holds the port
+
+    def _is_left_over(self) -> bool:
+        """A killed simulator's link leads to no pty, or to a younger one with the same number."""
+        link = self._link
+        if not (link.is_symlink() and str(link.readlink()).startswith(("/dev/pts/", "/dev/ttys"))):
+            return False
+        return not link.exists() or link.stat().st_ctime > link.lstat().st_mtime
 
     def _serve(self) -> None:
         talker = self._new_talker()
@@ -120,7 +128,7 @@ class SocketEndpoint(Endpoint):
 
     def __init__(self, url: str, new_talker: Callable[[], Talker]) -> None:
         super().__init__()
-        found = re.fullmatch(r"(?:socket|tcp)://(?:127\.0\.0\.1|localhost):([0-9]{1,5})", url)
+        found = LOOPBACK.fullmatch(url)
         if not found or int(found[1]) > 0xFFFF:
             raise BadInput(
                 N_("The simulator cannot serve {port}. Use a path, or socket://127.0.0.1:PORT."),
@@ -205,3 +213,8 @@ class FileEndpoint(Endpoint):
 
     def _close(self) -> None:
         self._file.close()
+
+    def remove(self) -> None:
+        super().remove()
+        if self._ours:
+            self._path.unlink(missing_ok=True)

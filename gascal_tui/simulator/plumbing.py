@@ -9,7 +9,7 @@ Outlet = Callable[[Gas | None], None]  # None: nothing flows
 
 def mix(shares: Sequence[tuple[float, Gas]]) -> Gas:
     """Gases in these shares of the flow; zero gas makes up the rest."""
-    components = {component for _, gas in shares for component in gas.values}
+    components = dict.fromkeys(component for _, gas in shares for component in gas.values)
     return Gas(
         {c: sum(share * gas.values.get(c, 0.0) for share, gas in shares) for c in components},
         sum(share * gas.water_percent for share, gas in shares),
@@ -42,8 +42,8 @@ class Divider(_Switch):
         if percent != self.percent:
             self.percent = percent
             self.history.append((self._now(), percent))
-            self._outlet(None if percent is None else mix([(percent / 100, self.cylinder)]))
             self._log("divider shut" if percent is None else f"divider {percent:g}")
+            self._outlet(None if percent is None else mix([(percent / 100, self.cylinder)]))
 
 
 class Valves(_Switch):
@@ -66,6 +66,6 @@ class Valves(_Switch):
             return
         self.open ^= {coil}
         self.history.append((self._now(), self.open))
+        self._log("valves " + (" ".join(map(str, sorted(self.open))) or "shut"))
         flowing = [self.gases[coil] for coil in self.open if coil in self.gases]
         self._outlet(mix([(1 / len(flowing), gas) for gas in flowing]) if flowing else None)
-        self._log("valves " + (" ".join(map(str, sorted(self.open))) or "shut"))

@@ -17,6 +17,10 @@ class Gas:
     co2_percent: float = 0.0
     route: Route = "direct"
 
+    def __str__(self) -> str:
+        parts = {"H2O": self.water_percent, "CO2": self.co2_percent, **self.values}
+        return " ".join(f"{name}={value:g}" for name, value in parts.items() if value) or "zero"
+
 
 @dataclass(frozen=True, slots=True)
 class Dynamics:
