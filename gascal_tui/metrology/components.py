@@ -45,3 +45,7 @@ def normal_component(text: str) -> str:
     """SO2 for so₂ or 二氧化硫. A name that is not known keeps its letters."""
     plain = " ".join(unicodedata.normalize("NFKC", text).split())
     return _SPELLINGS.get(_key(plain), plain)
+
+
+def is_known(name: str) -> bool:
+    return name in _NAMES

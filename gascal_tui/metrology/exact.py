@@ -9,6 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 DIGITS = 12
+# No measurement lies beyond these, and between them no quotient overflows.
+SMALLEST, LARGEST = 1e-12, 1e12
 
 
 def as_written(value: float) -> Fraction:

@@ -37,7 +37,7 @@ def to_significant(value: float, digits: int, mode: Mode = "nearest") -> str:
 
 
 def to_places_keeping_side(
-    value: float, places: int, within: Callable[[float], bool], mode: Mode = "nearest"
+    value: float, places: int, within: Callable[[float], bool | None], mode: Mode = "nearest"
 ) -> str:
     """Add digits until the printed value is on the same side of its limit as the value."""
     last = max(places, DIGITS - 1 - as_decimal(value).adjusted())

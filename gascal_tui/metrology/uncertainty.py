@@ -9,6 +9,7 @@ from gascal_tui.metrology.statistics import standard_deviation
 COVERAGE = 2.0
 # Class A one-mark pipettes: volume and tolerance, in mL (JJG 196-2006).
 PIPETTES = {1.0: 0.007, 2.0: 0.010, 5.0: 0.015, 10.0: 0.020, 20.0: 0.030}
+USUAL_PIPETTE = 1.0
 
 
 class Term(NamedTuple):
@@ -48,4 +49,6 @@ def relative_u_of_deviation(count: int) -> float:
 
 
 def relative_u_of_pipette(volume: float) -> float:
-    return rectangular(PIPETTES[volume]) / volume
+    """A volume between two of the table's takes the larger one's tolerance."""
+    volume = min(volume, max(PIPETTES))
+    return rectangular(PIPETTES[min(size for size in PIPETTES if size >= volume)]) / volume
