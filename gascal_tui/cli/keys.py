@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 
 from gascal_tui.cli.output import json_option, say, say_json, say_table, warn
-from gascal_tui.common.files import write_atomic
 from gascal_tui.common.i18n import _
 from gascal_tui.common.numbers import parse_date
 from gascal_tui.common.text import printable
@@ -71,7 +70,7 @@ def list_keys(as_json: bool) -> None:
     help=_("Protect it with a passphrase: typed, or from GASCAL_PASSPHRASE(_FILE)."),
 )
 def create(name: str, protected: bool) -> None:
-    passphrase = ""
+    name, passphrase = keys.checked_new_name(name), ""
     if protected:
         passphrase = keys.passphrase_from_environment() or click.prompt(
             _("Passphrase"), hide_input=True, confirmation_prompt=_("Passphrase again"), err=True
@@ -85,12 +84,14 @@ def create(name: str, protected: bool) -> None:
     "-o", "--output", type=Path, metavar="FILE", help=_("Write to this file, not to the screen.")
 )
 def export(name: str, output: Path | None) -> None:
-    line = keys.find_key(name).public_line
+    key = keys.find_key(name)
     if output:
-        write_atomic(output, line.encode())
+        if output.is_dir():
+            output /= key.file_name
+        keys.export_key(key, output)
         say(output)
     else:
-        say(line.rstrip())
+        say(key.public_line.rstrip())
 
 
 @keys_command.command("trust", help=_("Trust an exported key, or grant a known key more roles."))
@@ -111,6 +112,14 @@ def trust_key(key: str, roles: tuple[str, ...], name: str | None) -> None:
         holder, public_key = known.name, known.public_key
     trust.grant(keys.checked_name(name or holder), public_key, roles or ["operator"])
     _say_key(public_key)
+
+
+@keys_command.command("import", help=_("Trust all that another device's allowed_signers does."))
+@click.argument("file", type=Path)
+@click.pass_context
+def import_keys(context: click.Context, file: Path) -> None:
+    trust.adopt(trust.people_in(file))
+    context.invoke(list_keys, as_json=False)
 
 
 @keys_command.command(help=_("Stop trusting what a key signs from a date on."))

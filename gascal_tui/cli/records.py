@@ -12,7 +12,7 @@ import msgspec
 
 from gascal_tui.cli.output import json_option, say, say_json, say_table, warn
 from gascal_tui.common.i18n import _
-from gascal_tui.common.text import printable
+from gascal_tui.common.text import Text, bilingual, printable
 from gascal_tui.records.store import Store
 from gascal_tui.records.trust import load_trust
 from gascal_tui.records.words import role_name, summary_row, summary_titles
@@ -96,6 +96,7 @@ def verify_command(records: tuple[str, ...], trust_file: Path | None, as_json: b
     # Looked up before anything is printed, so that a mistake leaves no half-written JSON.
     groups = [(place, records_in(place)) for place in places or [store.folder]]
     statuses: Counter[int] = Counter()
+    numbered: dict[str, str] = {}
     if as_json:
         click.echo('{"records": [', nl=False)
     for place, paths in groups:
@@ -103,6 +104,7 @@ def verify_command(records: tuple[str, ...], trust_file: Path | None, as_json: b
             outcome = verify(path, trust)
             if path == place and outcome.ok and (later := store.successor(outcome.fingerprint)):
                 outcome.notices.append(superseded_notice(later))
+            outcome.notices += _number_clashes(outcome, numbered)
             if as_json:
                 row = json.dumps(_outcome_json(path, outcome), ensure_ascii=False)
                 click.echo((", " if statuses else "") + row, nl=False)
@@ -114,6 +116,17 @@ def verify_command(records: tuple[str, ...], trust_file: Path | None, as_json: b
     elif statuses.total() > 1:
         say(_("{good} of {all} records verify.").format(good=statuses[0], all=statuses.total()))
     sys.exit(1 if statuses[1] else max(statuses, default=0))
+
+
+def _number_clashes(outcome: "Verification", numbered: dict[str, str]) -> list[Text]:
+    """It takes a device that was put back from an old backup, records and counter alike."""
+    record = outcome.record
+    if record is None or not record.certificate_number:
+        return []
+    first = numbered.setdefault(record.certificate_number, record.id)
+    if first == record.id:
+        return []
+    return [bilingual("{id} has the same certificate number. Correct one of the two.", id=first)]
 
 
 def _say_outcome(path: Path, outcome: "Verification") -> None:

@@ -12,9 +12,10 @@ from gascal_tui.common.text import printable
 from gascal_tui.records.correctable import correctable
 from gascal_tui.records.correction import correct
 from gascal_tui.records.format import read_record
+from gascal_tui.records.keys import signing_key
 from gascal_tui.records.model import ROLES, Role
 from gascal_tui.records.opened import open_record
-from gascal_tui.records.review import countersign, countersigners, next_role
+from gascal_tui.records.review import countersign, countersigners, next_role, refuse_unfit
 from gascal_tui.records.store import Store
 from gascal_tui.records.verify import verified
 from gascal_tui.records.words import role_name
@@ -30,7 +31,10 @@ def review_command(record: str, key_name: str | None, role: Role | None, yes: bo
     stated, outcome = verified(path)
     Store().refuse_superseded(stated.id, outcome.fingerprint)
     role = next_role(stated, role)
-    names = [key_name] if key_name else countersigners(stated)
+    if key_name:
+        chosen = signing_key(key_name)
+        refuse_unfit(stated, chosen.name, chosen.public_key)
+    names = [chosen.name] if key_name else countersigners(stated)
     if len(names) > 1:
         raise BadInput(N_("Say whose key signs, with --key: {names}."), names=", ".join(names))
     opened = open_record(path)

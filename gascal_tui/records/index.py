@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import closing, suppress
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -31,6 +32,7 @@ CREATE TABLE IF NOT EXISTS facts (name TEXT PRIMARY KEY, value TEXT);
 """
 # A change within one tick of a coarse clock (FAT's is 2 s) leaves a folder's times as they were.
 _TICK_NS = 2_000_000_000
+_BATCH = 500
 _DECODER = msgspec.json.Decoder(Summary)
 
 
@@ -168,12 +170,15 @@ class Index:
                     present[name] = _stamp_of(entry.path)
         known = dict(db.execute("SELECT file, stamp FROM records"))
         if known != present:
-            # Files are read before the index is locked, so that no other process waits for that.
-            rows = [self._row(f, stamp) for f, stamp in present.items() if known.get(f) != stamp]
+            stale = ((f, stamp) for f, stamp in present.items() if known.get(f) != stamp)
+            # Read before the index is locked, so that no other process waits for that, and in
+            # batches, so that a rebuild that is cut short goes on where it stopped.
+            while rows := [self._row(f, stamp) for f, stamp in islice(stale, _BATCH)]:
+                db.executemany(f"REPLACE INTO records VALUES ({','.join('?' * 13)})", rows)
+                db.commit()
             db.executemany(
                 "DELETE FROM records WHERE file = ?", ([f] for f in known - present.keys())
             )
-            db.executemany(f"REPLACE INTO records VALUES ({','.join('?' * 13)})", rows)
         _set_fact(db, "folder", folder_stamp or "unsettled")
         db.commit()
 

@@ -58,6 +58,10 @@ class KeyInfo(Struct, frozen=True, kw_only=True):
         """What an OpenSSH .pub file holds."""
         return f"{self.public_key} {self.name}\n"
 
+    @property
+    def file_name(self) -> str:
+        return f"{_file_stem(self.name, self.public_key)}.pub"
+
 
 def keys_dir() -> Path:
     return config_dir() / "keys"
@@ -138,6 +142,13 @@ def read_public_key(path: Path) -> tuple[str, str]:
     return name.strip(), f"{kind} {key}"
 
 
+def export_key(key: KeyInfo, path: Path) -> None:
+    """Replaces a public key at most, so that a slip costs no private key, record or trust file."""
+    if path.exists() and read_limited(path, KEY_FILE_LIMIT)[:4] not in (b"", b"ssh-"):
+        raise BadInput(N_("{path} exists and is no public key. Choose another name."), path=path)
+    write_atomic(path, key.public_line.encode())
+
+
 def checked_name(name: str) -> str:
     name = unicodedata.normalize("NFC", name.strip())
     if not name or len(name) > LONGEST_NAME or printable(name) != name:
@@ -158,7 +169,7 @@ def checked_new_name(name: str) -> str:
     return name
 
 
-def file_stem(name: str, public_key: str) -> str:
+def _file_stem(name: str, public_key: str) -> str:
     words = re.sub(r"\W+", "-", name).strip("-")[:40] or "key"
     return f"{words}-{sshsig.raw_key(public_key)[:4].hex()}"
 
@@ -167,7 +178,7 @@ def create_key(name: str, passphrase: str = "") -> Key:
     """Make a key, and trust it on this device as an operator's."""
     name = checked_new_name(name)
     key, private = _generate(name, passphrase)
-    path = keys_dir() / file_stem(name, key.public_key)
+    path = keys_dir() / _file_stem(name, key.public_key)
     # The key is listed once its .pub is there, so that a kill leaves no half-made key in use.
     _save_private(path, private)
     trust.grant(name, key.public_key, ["operator"])
@@ -189,17 +200,23 @@ def demo_key(name: str) -> Key:
 
 def needs_passphrase(name: str | None) -> bool:
     """Whether someone must be asked: the key has one, and the environment does not give it."""
-    content = read_limited(_usable(name)[1], KEY_FILE_LIMIT)
+    content = read_limited(_private_path(signing_key(name)), KEY_FILE_LIMIT)
     return _is_encrypted(content) and not passphrase_from_environment()
 
 
 def load_key(name: str | None, passphrase: str = "") -> Key:
     """Open a key; with no name, the default one."""
-    holder, path = _usable(name)
-    return _open(path, holder, passphrase)
+    key = signing_key(name)
+    return _open(_private_path(key), key.name, passphrase)
 
 
-def _usable(name: str | None) -> tuple[str, Path]:
+def _private_path(key: KeyInfo) -> Path:
+    assert key.path is not None
+    return key.path
+
+
+def signing_key(name: str | None) -> KeyInfo:
+    """The key that `load_key` would open."""
     name = name or default_key_name()
     if not name and (keys := list_keys()):
         raise BadInput(
@@ -216,7 +233,7 @@ def _usable(name: str | None) -> tuple[str, Path]:
                     N_('This device does not trust the key of {name}: gascal keys trust "{name}"'),
                     name=key.name,
                 )
-            return key.name, key.path
+            return key
     raise BadInput(
         N_('{name} has no key on this device. Make one: gascal keys create "{name}"'), name=name
     )

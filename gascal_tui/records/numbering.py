@@ -1,6 +1,7 @@
 """Certificate numbers: this device's code and a running serial, so no two devices ever agree."""
 
 import hashlib
+import os
 import platform
 import secrets
 from collections.abc import Callable
@@ -36,7 +37,8 @@ def _machine() -> str:
     for name in _MACHINE_FILES:
         with suppress(OSError):
             identity += Path(name).read_bytes()
-    return hashlib.sha256(identity.strip() or platform.node().encode()).hexdigest()[:16]
+    identity = (identity.strip() or platform.node().encode()) + os.fsencode(data_dir().resolve())
+    return hashlib.sha256(identity).hexdigest()[:16]
 
 
 def _load() -> Counter:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import msgspec
@@ -10,7 +10,7 @@ import msgspec
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.evaluate import evaluate
-from gascal_tui.procedures.library import from_table
+from gascal_tui.procedures.library import BUILT_IN, from_table, load_procedure, to_table
 from gascal_tui.procedures.series import Result, Series
 from gascal_tui.records.model import Record
 
@@ -32,6 +32,16 @@ def procedure_of(record: Record) -> Procedure:
 @lru_cache(maxsize=16)
 def _procedure(definition: bytes) -> Procedure:
     return from_table(msgspec.json.decode(definition))
+
+
+def departs_from_built_in(record: Record) -> bool:
+    """Whether it bears a built-in procedure's name, but other limits, points or wording."""
+    return record.procedure in BUILT_IN and procedure_of(record) != _built_in(record.procedure)
+
+
+@cache
+def _built_in(name: str) -> Procedure:
+    return from_table(to_table(load_procedure(name)))
 
 
 def differences(record: Record) -> Iterator[Difference]:

@@ -48,6 +48,11 @@ def countersigners(record: Record) -> list[str]:
     return names
 
 
+def refuse_unfit(record: Record, name: str, public_key: str) -> None:
+    if objection := _objection(record, name, public_key):
+        raise Failed(N_("Not signed. {problem}"), problem=objection.text)
+
+
 def _objection(record: Record, name: str, public_key: str) -> Problem | None:
     """What `verify` would hold against this signature, if it were made now."""
     now = datetime.now().astimezone()
@@ -68,7 +73,6 @@ def countersign(path: Path, key: Key, role: Role | None = None, *, seen: str = "
             raise Failed(N_("{path} changed while it was being read. Read it again."), path=path)
         Store().refuse_superseded(record.id, outcome.fingerprint)
         role = next_role(record, role)
-        if objection := _objection(record, key.name, key.public_key):
-            raise Failed(N_("Not signed. {problem}"), problem=objection.text)
+        refuse_unfit(record, key.name, key.public_key)
         write_atomic(path.resolve(), append_signature(outcome.content, key, role))
     return role

@@ -41,7 +41,7 @@ class Store:
                 if read_record(path).started != record.started:
                     raise Failed(N_("{path} holds another record. Move it away."), path=path)
                 return path
-            refuse_retired(key.name, retired_since(load_trust(), key.public_key))
+            _refuse_unfit(key)
             if record.supersedes:
                 self.refuse_superseded(record.supersedes.id, record.supersedes.fingerprint)
             self._sweep(record.id)
@@ -138,3 +138,15 @@ class Store:
     def successor(self, fingerprint: str) -> Summary | None:
         """The verified correction of the record with this fingerprint."""
         return self._index.successor(fingerprint)
+
+
+def _refuse_unfit(key: Key) -> None:
+    """A record signed with it would be refused on this very device."""
+    trust = load_trust()
+    refuse_retired(key.name, retired_since(trust, key.public_key))
+    roles = {role for line in trust.get(key.public_key, []) for role in line.roles}
+    if roles and not key.simulated_only and "operator" not in roles:
+        raise BadInput(
+            N_('The key of {name} is no operator\'s. To make it one: gascal keys trust "{name}"'),
+            name=key.name,
+        )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
 from msgspec import Struct, structs
@@ -93,6 +94,26 @@ def revoke(public_key: str, roles: Iterable[str] = ()) -> None:
         return structs.replace(signer, roles=kept) if kept else None
 
     _rewrite(public_key, narrow)
+
+
+def adopt(signers: Iterable[Signer]) -> None:
+    """Take over another device's lines. Roles add up, and the earlier retirement holds."""
+    for theirs in signers:
+        _rewrite(theirs.public_key, partial(_merged, theirs), theirs)
+
+
+def people_in(path: Path) -> list[Signer]:
+    """The lines of an allowed_signers file, but for a demo's."""
+    found = [s for _line, s in _read(path) if s and s.roles != (SIMULATOR,)]
+    if not found:
+        raise BadInput(N_("{path} lists no key for gascal. Check the file."), path=path)
+    return found
+
+
+def _merged(theirs: Signer, ours: Signer) -> Signer:
+    roles = tuple(role for role in _GRANTS if role in (*ours.roles, *theirs.roles))
+    retired = min(filter(None, (ours.retired, theirs.retired)), default=None)
+    return structs.replace(ours, roles=roles, retired=retired)
 
 
 def _rewrite(

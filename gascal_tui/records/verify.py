@@ -15,7 +15,7 @@ from gascal_tui.records.attachments import state_of
 from gascal_tui.records.errata import erratum_for, release
 from gascal_tui.records.keys import same_name
 from gascal_tui.records.model import ROLES, Record, Signature
-from gascal_tui.records.recompute import differences
+from gascal_tui.records.recompute import departs_from_built_in, differences
 from gascal_tui.records.trust import SIMULATOR, Trust, load_trust
 from gascal_tui.records.words import role_name
 
@@ -240,6 +240,12 @@ def _attachment_findings(record: Record, folder: Path) -> Iterator[Problem | Tex
 def _result_findings(record: Record) -> Iterator[Problem | Text]:
     try:
         found = [(erratum_for(record.software, d.quantity), d.text) for d in differences(record)]
+        if release(record.software) == release(__version__) and departs_from_built_in(record):
+            yield bilingual(
+                "Its procedure is named {name}, but is not the built-in one. "
+                "Check the limits under [definition] in the record.",
+                name=record.procedure,
+            )
     except (GascalError, ArithmeticError, ValueError, LookupError, TypeError) as error:
         found = [(None, bilingual("its results cannot be computed: {cause}", cause=error))]
     for erratum in dict.fromkeys(erratum for erratum, _text in found if erratum):

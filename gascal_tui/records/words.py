@@ -1,9 +1,12 @@
 """What the parts of a record and of a key are called, for commands and screens."""
 
+from datetime import datetime
+
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.records.keys import KeyInfo
 from gascal_tui.records.summary import Summary
+from gascal_tui.records.trust import Signer
 
 _ROLES = {"operator": N_("operator"), "reviewer": N_("reviewer"), "approver": N_("approver")}
 _SIGNED = {1: N_("not reviewed"), 2: N_("reviewed"), 3: N_("approved")}
@@ -44,8 +47,17 @@ def _state(summary: Summary) -> str:
     return _("simulated") if summary.simulated else review_state(len(summary.roles))
 
 
+def signer_line(signer: Signer) -> str:
+    parts = [signer.name, role_names(signer.roles), signer.retired and _retired(signer.retired)]
+    return "  ".join(filter(None, parts))
+
+
+def _retired(since: datetime) -> str:
+    return _("retired from {date}").format(date=since.astimezone().date())
+
+
 def key_titles() -> list[str]:
-    return [_("Name"), _("Roles"), _("State"), _("Fingerprint")]
+    return [_("Holder"), _("Roles"), _("State"), _("Fingerprint")]
 
 
 def key_row(key: KeyInfo) -> list[str]:
@@ -53,5 +65,5 @@ def key_row(key: KeyInfo) -> list[str]:
     if not key.roles:
         state = _("not trusted")
     elif key.retired:
-        state = _("retired from {date}").format(date=key.retired.astimezone().date())
+        state = _retired(key.retired)
     return [key.name, role_names(key.roles), state, key.fingerprint]

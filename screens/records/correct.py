@@ -11,7 +11,7 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.series import Strike
 from gascal_tui.records.correctable import correctable
 from gascal_tui.records.correction import correct, edited
-from gascal_tui.records.keys import list_keys, load_key
+from gascal_tui.records.keys import list_keys, signing_key
 from gascal_tui.records.opened import Opened
 from screens.base import BaseScreen
 from screens.dialogs import Ask, Confirm
@@ -102,7 +102,7 @@ class CorrectScreen(BaseScreen[Path | None]):
     def action_sign(self) -> None:
         opened, changes = self._opened, dict(self._changes)
         names = [key.name for key in list_keys() if "operator" in key.roles]
-        names = names or [load_key(None).name]  # which raises, and says how to get a key
+        names = names or [signing_key(None).name]  # which raises, and says how to get a key
         question = _("Sign as {name} a new record that supersedes {id}?")
 
         def explained(reason: str | None) -> None:

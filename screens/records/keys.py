@@ -9,13 +9,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
-from gascal_tui.common.files import write_atomic
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.numbers import parse_date
 from gascal_tui.records import keys, trust
 from gascal_tui.records.model import ROLES
 from gascal_tui.records.sshsig import key_fingerprint
-from gascal_tui.records.words import key_row, key_titles, role_name, role_names
+from gascal_tui.records.words import key_row, key_titles, role_name, role_names, signer_line
 from screens.base import BaseScreen
 from screens.dialogs import Ask, Choose, Confirm
 from screens.forms import Note, TextField
@@ -30,7 +29,7 @@ class NewKeyScreen(FormScreen[str | None]):
 
     def rows(self) -> Iterable[Widget]:
         optional = _("Optional. An unattended run cannot type one.")
-        yield TextField("name", _("Name"), parse=keys.checked_new_name, required=True)
+        yield TextField("name", _("Holder"), parse=keys.checked_new_name, required=True)
         yield TextField("passphrase", _("Passphrase"), password=True, hint=optional)
         yield TextField("again", _("Passphrase again"), password=True)
 
@@ -48,6 +47,7 @@ class KeysScreen(BaseScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "new", N_("New key")),
         Binding("t", "trust", N_("Trust a key")),
+        Binding("i", "import", N_("Import a list")),
         Binding("x", "export", N_("Export")),
         Binding("g", "grant", N_("Grant a role")),
         Binding("r", "retire", N_("Retire")),
@@ -119,11 +119,11 @@ class KeysScreen(BaseScreen[None]):
 
         def write(path: Path) -> None:
             self.in_background(
-                lambda: write_atomic(path, key.public_line.encode()),
+                lambda: keys.export_key(key, path),
                 lambda _none: self.say(_("Saved as {path}").format(path=path)),
             )
 
-        ask_for_file(self.app, f"{keys.file_stem(key.name, key.public_key)}.pub", write)
+        ask_for_file(self.app, key.file_name, write)
 
     def action_trust(self) -> None:
         def read(text: str) -> tuple[str, str]:
@@ -134,6 +134,18 @@ class KeysScreen(BaseScreen[None]):
         self.app.push_screen(
             Ask(question, check=read), lambda text: self._grant(*read(text)) if text else None
         )
+
+    def action_import(self) -> None:
+        def read(text: str) -> list[trust.Signer]:
+            return trust.people_in(typed_path(text))
+
+        def confirm(text: str | None) -> None:
+            if text:
+                signers = read(text)
+                listed = "\n".join(map(signer_line, signers))
+                self._change(listed, _("Trust them all"), lambda: trust.adopt(signers))
+
+        self.app.push_screen(Ask(_("Another device's allowed_signers file:"), check=read), confirm)
 
     def action_grant(self) -> None:
         self._grant(self._key.name, self._key.public_key)

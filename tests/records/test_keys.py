@@ -192,3 +192,24 @@ def test_a_key_goes_to_another_device_and_is_retired_there(gascal, tmp_path):
     (there,) = json.loads(gascal("keys", "--json", env=office).stdout)["keys"]
     assert (there["roles"], there["private_key"]) == (["reviewer", "approver"], None)
     assert there["fingerprint"] == private.fingerprint
+
+
+def test_a_labs_list_adds_roles_and_retirements_and_takes_nothing_away(gascal, tmp_path):
+    own = keys.create_key("Operator A").public_key
+    trusted(f'{trust.trust_path().read_text()}reviewer valid-before="20310101Z" {PUBLIC} B\n')
+    demo = sshsig.key_text(bytes(32))
+    lines = f'approver valid-before="20300101Z" {PUBLIC} B\nreviewer {own} A\nsimulator {demo}\n'
+    (tmp_path / "lab").write_text(lines)
+    gascal("keys", "import", "lab")
+    assert {key: (s.roles, s.retired) for key, (s,) in trust.load_trust().items()} == {
+        own: (("operator", "reviewer"), None),
+        PUBLIC: (("reviewer", "approver"), datetime(2030, 1, 1, tzinfo=UTC)),
+    }
+
+
+def test_an_export_never_replaces_a_private_key():
+    keys.create_key("Operator A")
+    (info,) = keys.list_keys()
+    with pytest.raises(BadInput, match="is no public key"):
+        keys.export_key(info, info.path)
+    assert keys.load_key(None).public_key == info.public_key

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 
 from gascal_tui.common.errors import BadInput, Failed
-from gascal_tui.records import index, numbering
+from gascal_tui.records import index, numbering, trust
 from gascal_tui.records.format import read_record
 from gascal_tui.records.lab import save_lab
 from gascal_tui.records.model import Lab
@@ -196,3 +196,28 @@ def test_list_and_show(gascal):
     assert done.stdout.startswith("NOT VERIFIED")
     assert "\x1b" not in done.stdout
     assert "Altered" in done.stderr
+
+
+def test_a_copied_data_folder_draws_a_code_of_its_own(home, tmp_path, monkeypatch):
+    small_record()
+    copy = shutil.copytree(home, tmp_path / "copy")
+    original = number(small_record())
+    monkeypatch.setenv("GASCAL_HOME", str(copy))
+    assert number(small_record())[:-4] != original[:-4]
+
+
+def test_verify_finds_a_number_that_a_restored_device_gave_out_again(gascal, tmp_path):
+    first = small_record()
+    backup = numbering.counter_path().read_bytes()
+    lost = small_record(entry="sheet").rename(tmp_path / "sent.toml")
+    numbering.counter_path().write_bytes(backup)
+    small_record()
+    said = gascal("verify", lost, Store().folder, first).stdout
+    assert said.count("has the same certificate number") == 1
+
+
+def test_a_key_without_the_operators_role_signs_no_record():
+    key = key_for("reviewer")
+    trust.revoke(key.public_key, ["operator"])
+    with pytest.raises(BadInput, match="is no operator's"):
+        small_record(key=key)

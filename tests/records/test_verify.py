@@ -234,3 +234,10 @@ def test_the_command_tells_the_causes_apart(gascal, tmp_path):
     ]
     assert "over the limit of 20 MB" in gascal("verify", stick / "c.toml", status=2).stderr
     assert "no records in" in gascal("verify", keys.keys_dir(), status=2).stderr
+
+
+def test_a_built_in_name_on_other_limits_is_noticed():
+    path = signed_record("quick")
+    forged = signed_again(path, key_for(), lambda r: r.definition["title"].update(en="Other"))
+    (notice,) = verify_content(forged, path).notices
+    assert "is not the built-in one" in notice.en
