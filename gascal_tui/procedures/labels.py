@@ -51,7 +51,11 @@ _SOURCES = {
     "solution": N_("Reference solution"),
     "pipette": N_("Pipette"),
 }
-_STAGES = {"as_found": N_("As found"), "correction": N_("For the correction"), "as_left": N_("As left")}
+_STAGES = {
+    "as_found": N_("As found"),
+    "correction": N_("For the correction"),
+    "as_left": N_("As left"),
+}
 _VERDICTS = {"pass": N_("Pass"), "fail": N_("Fail"), "incomplete": N_("Incomplete")}
 
 

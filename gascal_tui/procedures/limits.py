@@ -15,28 +15,21 @@ def limit_of(
     procedure: Procedure, item: Item, quantity: str, component: str, options: Options
 ) -> Limit | None:
     quantity = "error" if quantity in _UNDER_ERROR_LIMIT else quantity
+    if quantity == "error" and procedure.own_tolerance and (tolerance := _tolerance(options)):
+        return tolerance
     own = item.by_component.get(component)
-    limit = (own.limits.get(quantity) if own else None) or item.limits.get(quantity)
-    if quantity == "error" and procedure.own_tolerance:
-        return _with_tolerance(limit or Limit(), options) or limit
-    return limit
+    return (own.limits.get(quantity) if own else None) or item.limits.get(quantity)
 
 
-def _with_tolerance(limit: Limit, options: Options) -> Limit | None:
-    """Each part that a job sets replaces the procedure's; 0 takes that part away."""
-    absolute, relative = options.tolerance_absolute, options.tolerance_relative
-    full_scale = options.tolerance_full_scale
-    if absolute is None and relative is None and full_scale is None:
-        return None
-    own = Limit(
-        max=limit.max if absolute is None else absolute or None,
-        unit=limit.unit if absolute is None else TOLERANCE_UNIT,
-        relative=limit.relative if relative is None else relative or None,
-        full_scale=limit.full_scale if full_scale is None else full_scale or None,
+def _tolerance(options: Options) -> Limit | None:
+    """It replaces the procedure's limit whole, so that it is never wider than what was set."""
+    limit = Limit(
+        max=options.tolerance_absolute,
+        unit=TOLERANCE_UNIT,
+        relative=options.tolerance_relative,
+        full_scale=options.tolerance_full_scale,
     )
-    if own.max is None and own.relative is None and own.full_scale is None:
-        own.max = 0.0
-    return own
+    return None if limit == Limit(unit=TOLERANCE_UNIT) else limit
 
 
 def guard_band_of(item: Item, options: Options) -> GuardBand:

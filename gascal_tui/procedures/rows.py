@@ -21,7 +21,10 @@ _PARTS = {
         "zero": (N_("Zero drift"), ("零点", "漂移零点")),
         "span": (N_("Span drift"), ("量程", "漂移量程", "示值漂移")),
     },
-    "baseline": {"drift": (N_("Baseline drift"), ()), "noise": (N_("Baseline noise"), ("基线噪音",))},
+    "baseline": {
+        "drift": (N_("Baseline drift"), ()),
+        "noise": (N_("Baseline noise"), ("基线噪音",)),
+    },
 }
 
 

@@ -123,7 +123,9 @@ class Case:
         if self.attempt > 1:
             where = bilingual("{place} (attempt {number})", place=where, number=self.attempt)
             parts.append(f"#{self.attempt}")
-        text = bilingual("{place}: {what}", place=where if self.component else self.item.title, what=text)
+        text = bilingual(
+            "{place}: {what}", place=where if self.component else self.item.title, what=text
+        )
         return Deviation(key=":".join(parts), text=text, item=self.item.name)
 
 

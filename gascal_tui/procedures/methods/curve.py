@@ -27,7 +27,9 @@ from gascal_tui.procedures.series import Series
 def _line(rows: list[Series]) -> Line | None:
     """Through the means. None unless it rises."""
     try:
-        line = fit_line([row.reference or 0.0 for row in rows], [mean(row.readings) for row in rows])
+        line = fit_line(
+            [row.reference or 0.0 for row in rows], [mean(row.readings) for row in rows]
+        )
     except ValueError:
         return None
     return line if line.slope >= SMALLEST else None
@@ -64,7 +66,9 @@ def _budget(case: Case, blank: Series, line: Line, limit: float) -> list[Term]:
         Term("blank", 100 * relative_u_of_deviation(len(blank.readings)), "%", limit / 100),
         Term("slope", 100 * line.u_slope / line.slope, "%", -limit / 100),
         Term("solution", max(solutions), "%", limit / 100),
-        Term("pipette", 100 * relative_u_of_pipette(case.options.pipette or used), "%", limit / 100),
+        Term(
+            "pipette", 100 * relative_u_of_pipette(case.options.pipette or used), "%", limit / 100
+        ),
     ]
 
 
@@ -73,7 +77,9 @@ def _blank(case: Case) -> Findings:
     if len(row.readings) < 2:
         return
     scatter = standard_deviation(row.readings)
-    yield case.result("blank_sd", scatter, _signal_unit(case, row), SMALL, indication=mean(row.readings))
+    yield case.result(
+        "blank_sd", scatter, _signal_unit(case, row), SMALL, indication=mean(row.readings)
+    )
     if not (line := _line(curve)):
         text = bilingual("with no working curve there is no detection limit.")
         yield case.deviation("not_measured", text, "detection_limit")

@@ -1,6 +1,6 @@
 """Linearity: guarded points, the line through them, and the polynomial that corrects it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.metrology.exact import as_written, tidy
@@ -22,7 +22,7 @@ from gascal_tui.procedures.methods.base import (
     Method,
 )
 from gascal_tui.procedures.methods.errors import error_rule, indication_of, point_results
-from gascal_tui.procedures.series import Series
+from gascal_tui.procedures.series import Result, Series
 
 COEFFICIENT_DIGITS = 7
 _OF_HIGHEST = ("max", "unit", "relative")
@@ -111,7 +111,7 @@ def coefficient_text(value: float) -> str:
     return f"{value + 0.0:.{COEFFICIENT_DIGITS}g}"
 
 
-def correction(case: Case) -> Findings:
+def correction(case: Case) -> Iterator[Result]:
     """The raw points that the polynomial is fitted on, and its coefficients."""
     for row in case.rows():
         yield from point_results(case, row, Rule())

@@ -32,7 +32,9 @@ def _by_position(rows: list[Series]) -> dict[int, float]:
     return {
         position: value
         for row in rows
-        for position, value in zip(row.positions or range(len(row.readings)), row.readings, strict=True)
+        for position, value in zip(
+            row.positions or range(len(row.readings)), row.readings, strict=True
+        )
     }
 
 
@@ -49,7 +51,10 @@ def _drift(case: Case) -> Findings:
     zero_rows, span_rows = (case.rows(f"{case.item.name}_{part}") for part in ("zero", "span"))
     zeros, spans = _by_position(zero_rows), _by_position(span_rows)
     nets = {at: difference(spans[at], zeros[at]) for at in spans.keys() & zeros.keys()}
-    for quantity, values, rows in (("zero_drift", zeros, zero_rows), ("span_drift", nets, span_rows)):
+    for quantity, values, rows in (
+        ("zero_drift", zeros, zero_rows),
+        ("span_drift", nets, span_rows),
+    ):
         if not rows:
             text = bilingual("{what} was not measured.", what=quantity_text(quantity))
             yield case.deviation("not_measured", text, quantity)
