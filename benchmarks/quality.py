@@ -33,6 +33,7 @@ class Case:
     update_period: float = 1.0
     told: float | None = 1.0  # the share of `end` that the run expects; None if it cannot know
     damped_noise: float = 0.0  # standard deviation of noise that has passed a 5 s filter
+    later: bool = False  # the same gas was read before, and purged
 
     @property
     def step(self) -> float:
@@ -58,6 +59,7 @@ def _lag(case: Case) -> float:
 
 ANALYZERS: dict[str, Callable[[Case, Random], Case]] = {
     "one time constant": lambda c, r: c,
+    "a later step": lambda c, r: replace(c, later=True),
     "falling to zero": lambda c, r: replace(c, start=c.end, end=0.0),
     "two time constants": lambda c, r: c.changed(second_time_constant=_lag(c) * r.uniform(0.1, 1)),
     "2 s updates": lambda c, r: replace(c, update_period=2.0),
@@ -66,10 +68,11 @@ ANALYZERS: dict[str, Callable[[Case, Random], Case]] = {
     "adsorption tail": lambda c, r: c.changed(
         tail=r.uniform(0.02, 0.1), tail_time_constant=r.uniform(60, 180)
     ),
-    "adsorption tail, NH3": lambda c, r: ANALYZERS["adsorption tail"](c, r).having(component="NH3"),
+    "adsorption tail, later": lambda c, r: replace(ANALYZERS["adsorption tail"](c, r), later=True),
     "overshoot": lambda c, r: c.changed(
         tail=-r.uniform(0.15, 0.5), tail_time_constant=_lag(c) * r.uniform(2, 4)
     ),
+    "overshoot, later": lambda c, r: replace(ANALYZERS["overshoot"](c, r), later=True),
     "coarse display": lambda c, r: c.having(resolution=1.0),
     "1 % noise": lambda c, r: c.having(noise=0.01 * c.step),
     "filtered noise": lambda c, r: replace(c.having(noise=0.0), damped_noise=c.channel.noise),
@@ -133,15 +136,23 @@ class Rig:
         self.now = polled
         return moment
 
+    def purge(self, chance: Random) -> None:
+        self.gas_on(0.0, 0.0, chance)
+        self.poll_until(lambda: self.watch.purged([self.component]))
+
 
 def trial(name: str, seed: int) -> Outcome:
-    """A run's first step, when nothing has been learnt; then zero gas and a timed rise."""
+    """A step, by default a run's first, with nothing learnt; then zero gas and a timed rise."""
     chance = Random(seed)
     case = ANALYZERS[name](plain_case(chance), chance)
     expected = None if case.told is None else case.told * case.end
     rig = Rig(case, seed)
     for _ in range(chance.randint(1, 60)):
         rig.poll()
+    if case.later:
+        rig.gas_on(case.end, expected, chance)
+        rig.poll_until(lambda: rig.watch.ready([rig.component]))
+        rig.purge(chance)
     gas_on = rig.gas_on(case.end, expected, chance)
     taken: dict[str, float | None] = {"gascal": None, "fixed": None, "flat": None}
     shown: list[float] = []
@@ -168,8 +179,7 @@ def trial(name: str, seed: int) -> Outcome:
 def _response_error(
     rig: Rig, case: Case, stable: float, expected: float | None, chance: Random
 ) -> float:
-    rig.gas_on(0.0, 0.0, chance)
-    rig.poll_until(lambda: rig.watch.purged([rig.component]))
+    rig.purge(chance)
     gas_on = rig.gas_on(case.end, expected, chance)
     rig.poll_until(lambda: crossing(rig.watch.updates(rig.component, 5), gas_on, stable))
     found = crossing(rig.watch.updates(rig.component, int(SETTLE_LIMIT)), gas_on, stable)

@@ -65,12 +65,14 @@ def behind_profile(profile: Profile, known: Sequence[Channel]) -> tuple[list[Cha
     ranges = {channel[0]: channel for channel in known}
     channels, served = [], []
     for wired in profile.channels:
-        name, unit, factor = normal_component(wired.component), wired.unit, 1.0
+        name, factor = normal_component(wired.component), 1.0
+        unit = on_the_wire = wired.unit or next(filter(None, wired.unit_codes), "")
         with suppress(ValueError):
             unit = normal_unit(unit)
         channel = ranges.get(name, (name, unit, None, None))
         if convertible(unit, channel[1], name):
             factor = convert(1.0, unit, channel[1], name)
         channels.append(channel)
-        served.append(replace(wired, scale=wired.scale * factor, offset=wired.offset * factor))
+        scale, offset = wired.scale * factor, wired.offset * factor
+        served.append(replace(wired, unit=on_the_wire or channel[1], scale=scale, offset=offset))
     return channels, replace(profile, channels=served)

@@ -40,7 +40,6 @@ Outage = tuple[float, float]  # seconds from the start, and for how long
 @click.option(
     "--protocol",
     type=click.Choice(list(TALKERS), case_sensitive=False),
-    default="modbus-rtu",
     metavar="NAME",
     help=", ".join(TALKERS),
 )
@@ -73,7 +72,7 @@ Outage = tuple[float, float]  # seconds from the start, and for how long
 def sim_command(
     procedure: str | None,
     job: Path | None,
-    protocol: str,
+    protocol: str | None,
     profile: str,
     port: str,
     gas: str | None,
@@ -85,8 +84,10 @@ def sim_command(
     folder: Path | None,
     as_json: bool,
 ) -> None:
-    if job and (procedure or profile or port):
+    if job and (procedure or profile or protocol or port):
         raise BadInput(N_("The job names its procedure, profiles and ports. Give --job alone."))
+    if profile and protocol:
+        raise BadInput(N_("A profile names its protocol. Give --profile or --protocol, not both."))
     if math.isnan(speed):
         raise BadInput(N_("“{text}” is not a number. Write digits only, such as 12.5."), text=speed)
     outages, started = [_outage(text) for text in unplug], time.monotonic()
@@ -107,7 +108,9 @@ def sim_command(
             else:
                 say(f"{at:8.1f} s  {event}")
 
-    choices = Choices(folder, lambda: speed * elapsed(), log, protocol, scenario, seed)
+    choices = Choices(
+        folder, lambda: speed * elapsed(), log, protocol or "modbus-rtu", scenario, seed
+    )
     typed = _listen()
     setup = (
         serve_job(job, choices)
@@ -225,7 +228,7 @@ def _announce(served: Served, console: Console, as_json: bool) -> None:
     if job:
         automatic = served.bench.divider or served.bench.valves
         say("  " + shlex.join(["gascal", "run", job, *(["--auto"] if automatic else [])]))
-        say(_("That run takes these devices for real ones: its record is not marked as simulated."))
+        say(_("A run takes these for real devices. Its record is not marked as simulated."))
     else:
         reading = ["gascal", "read", "--profile", analyzer.profile, "--port", analyzer.port]
         say("  " + shlex.join(reading))

@@ -61,7 +61,11 @@ class Console:
                 text=excerpt(text),
                 example=next(iter(self._span)),
             )
-        values = {self._component(name): _amount(value) for name, value in pairs}
+        values: dict[str, float] = {}
+        for typed, value in pairs:
+            if (name := self._component(typed)) in values:
+                raise BadInput(N_("{name} is given twice. Give each component once."), name=name)
+            values[name] = _amount(value)
         water = values.get("H2O", 0.0)
         co2 = 0.0 if "CO2" in self._span else values.get("CO2", 0.0)
         return Gas({name: values[name] for name in values if name in self._span}, water, co2)

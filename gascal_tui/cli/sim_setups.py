@@ -57,7 +57,9 @@ def serve_analyzer(name: str, profile: str, port: str, choices: Choices) -> Iter
         channels = [(c.name, c.unit, c.full_scale, c.resolution) for c in procedure.components]
     if port and _is_real(port):
         raise BadInput(
-            N_("The simulator cannot serve {port}. Use a path, or socket://127.0.0.1:PORT."),
+            N_(
+                "The simulator cannot serve {port}. Use a path outside /dev, or socket://127.0.0.1:PORT."
+            ),
             port=port,
         )
     with _bench(kind, channels, profile, port, Simulation(), choices) as bench:

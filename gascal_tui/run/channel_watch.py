@@ -37,8 +37,7 @@ class ChannelWatch:
         self.unread = False  # an update has come since it settled, and has not been offered
         self._full_scale = scale.full_scale or 0.0
         self._longest_delay = longest_delay
-        # A creep under a quick response needs time to show, and gases that adsorb creep most.
-        self._least_watch = longest_delay * (1.5 if sticky else 0.6)
+        self._sticky = sticky
         self._period_stated = update_period is not None
         self._gauge = NoiseGauge(*scale)
         self._missing_since: float | None = None
@@ -53,6 +52,8 @@ class ChannelWatch:
         self._precision = Precision()
         self._rested = 0  # updates running at which the signal looked to be at rest
         self._took: float | None = None  # how long the last clear step needed
+        self._largest_step = 0.0  # of those that were watched until they settled
+        self._watched = 0.0  # seconds past its half-way point, for the last step of about that size
 
     @property
     def state(self) -> State:
@@ -182,7 +183,7 @@ class ChannelWatch:
             block = max(1, (len(times) - start) // 6)
             # The reading itself comes one update later.
             waited = t - times[start] + (t - times[max(len(times) - 2, 0)])
-            progress = waited / max(steadiness.wait_for(self._response), self._least_watch)
+            progress = waited / max(steadiness.wait_for(self._response), self._least_watch(step))
         else:
             start = min(bisect_left(times, t - elapsed / 2), max(0, len(times) - steadiness.BLOCKS))
             block, progress = max(1, (len(times) - start) // steadiness.BLOCKS), 1.0
@@ -204,6 +205,17 @@ class ChannelWatch:
         )
         if self.settled and step:
             self._took = elapsed
+            if 2 * step >= self._largest_step:
+                self._largest_step, self._watched = max(self._largest_step, step), t - times[start]
+
+    def _least_watch(self, step: float) -> float:
+        """A creep under a quick response, or the turn of an overshoot, needs time to show.
+
+        Gases that adsorb always get that time. Others get it until a step of this size has shown
+        how the analyzer behaves; if that one took long, so will the next.
+        """
+        delays = 1.5 if self._sticky else 1.2 if step > 2 * self._largest_step else 0.6
+        return max(delays * self._longest_delay, self._watched / 2)
 
     def _delay_is_over(self, elapsed: float) -> bool:
         """A change that began at the last moment has had time to show."""

@@ -6,7 +6,7 @@ from math import exp, floor, sin, tau
 from random import Random
 from threading import Lock
 
-from gascal_tui.simulator.spec import AnalyzerSpec, ChannelSpec, Gas, Route
+from gascal_tui.simulator.spec import AnalyzerSpec, ChannelSpec, Gas
 
 SWING_PERIOD = 47.0  # seconds; no multiple of a usual update period
 PERCENT_OF = {"%": 1.0, "umol/mol": 1e-4, "ppm": 1e-4}
@@ -89,9 +89,8 @@ class Analyzer:
             co2 = max(co2, gas.values.get("CO2", 0.0) * PERCENT_OF.get(measured.unit, 0.0))
         return level + gas.water_percent * channel.water_effect + co2 * channel.co2_effect
 
-    def noise_free(self, channel: ChannelSpec, level: float, t: float | None = None) -> float:
-        """The indication for a level at the detector, `t` seconds after the start or now."""
-        t = self._now() - self._start if t is None else t
+    def _noise_free(self, channel: ChannelSpec, level: float, t: float) -> float:
+        """The indication for a level at the detector, `t` seconds after the start."""
         hours = max(t - (self._adjusted_at or 0.0), 0.0) / 3600
         gain = channel.gain + channel.span_drift * hours
         if self._adjusted_at is None:
@@ -108,7 +107,7 @@ class Analyzer:
         chance = Random(self.spec.seed << 40 | number)
         values = []
         for channel, line in zip(self.spec.channels, self._lines, strict=True):
-            value = self.noise_free(channel, line.level(t), t) + chance.gauss(0.0, channel.noise)
+            value = self._noise_free(channel, line.level(t), t) + chance.gauss(0.0, channel.noise)
             if channel.swing:
                 value += channel.swing * sin(tau * t / SWING_PERIOD)
             if channel.spike_rate and chance.random() < channel.spike_rate:
@@ -117,39 +116,3 @@ class Analyzer:
                 value = round(round(value / channel.resolution) * channel.resolution, 10) + 0.0
             values.append(value)
         return values
-
-
-class Truth:
-    """What a perfect calibration of this analyzer would find."""
-
-    def __init__(self, analyzer: Analyzer) -> None:
-        self._analyzer = analyzer
-        self.channels = analyzer.channels
-
-    def indication(
-        self,
-        component: str,
-        values: dict[str, float],
-        *,
-        water_percent: float = 0.0,
-        co2_percent: float = 0.0,
-        route: Route = "direct",
-        at: float | None = None,
-    ) -> float:
-        """The settled, noise-free indication; with the drift of `at` seconds, or of now."""
-        channel = self.channels[component]
-        level = self._analyzer.seen(channel, Gas(values, water_percent, co2_percent, route))
-        return self._analyzer.noise_free(channel, level, at)
-
-    def t90(self, component: str) -> float:
-        return self.channels[component].dynamics.time_to(0.9)
-
-    def noise(self, component: str) -> float:
-        """The standard deviation of successive updates, rounding included."""
-        channel = self.channels[component]
-        return float((channel.noise**2 + (channel.resolution or 0.0) ** 2 / 12) ** 0.5)
-
-    def drift(self, component: str, level: float = 0.0) -> float:
-        """How far the indication of this level moves in an hour, in the channel's unit."""
-        channel = self.channels[component]
-        return channel.zero_drift + channel.span_drift * level

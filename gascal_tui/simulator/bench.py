@@ -12,7 +12,7 @@ from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
 from gascal_tui.simulator import profiles
 from gascal_tui.simulator.ak import AkDivider
-from gascal_tui.simulator.analyzer import Analyzer, Truth
+from gascal_tui.simulator.analyzer import Analyzer
 from gascal_tui.simulator.endpoints import (
     Endpoint,
     FileEndpoint,
@@ -23,10 +23,8 @@ from gascal_tui.simulator.endpoints import (
 from gascal_tui.simulator.kinds import Channel, ambient_spec, analyzer_spec
 from gascal_tui.simulator.modbus import RelayBoard
 from gascal_tui.simulator.plumbing import Divider, Valves
-from gascal_tui.simulator.spec import AnalyzerSpec, Gas, Route
+from gascal_tui.simulator.spec import AnalyzerSpec, Gas
 from protocols.profile import FILE_PROTOCOLS, Profile
-
-Contents = Gas | Mapping[str, float]
 
 
 class Bench:
@@ -49,7 +47,6 @@ class Bench:
         log: Callable[[str], None] = lambda line: None,
     ) -> None:
         self.analyzer = Analyzer(spec, now)
-        self.truth = Truth(self.analyzer)
         self.profile = profile or profiles.analyzer_profile(spec, protocol)
         self.gas: Gas | None = None  # what flows now
         self.divider: Divider | None = None
@@ -77,15 +74,9 @@ class Bench:
     def devices(self) -> list[str]:
         return list(self._endpoints)
 
-    def set_gas(
-        self,
-        values: Mapping[str, float],
-        *,
-        water_percent: float = 0.0,
-        co2_percent: float = 0.0,
-        route: Route = "direct",
-    ) -> None:
-        self.feed(Gas(dict(values), water_percent, co2_percent, route))
+    def set_gas(self, values: Mapping[str, float]) -> None:
+        """A dry gas, straight into the analyzer."""
+        self.feed(Gas(dict(values)))
 
     def feed(self, gas: Gas | None) -> None:
         """None shuts the gas off, and the analyzer comes to ambient air."""
@@ -103,7 +94,7 @@ class Bench:
 
     def add_divider(
         self,
-        cylinder: Contents,
+        cylinder: Gas,
         steps: Sequence[float] = (),
         *,
         profile: Profile | None = None,
@@ -113,20 +104,19 @@ class Bench:
         profile = profile or profiles.divider_profile(steps)
         if profile.divider is None:
             raise BadInput(N_("This profile has no [divider] table. Choose a divider's."))
-        self.divider = Divider(_gas(cylinder), self.feed, self._now, self._log)
+        self.divider = Divider(cylinder, self.feed, self._now, self._log)
         talker = partial(AkDivider, profile, profile.divider, self.divider)
         return profile, self._serve("divider", profile, port, talker)
 
     def add_valves(
-        self, gases: Mapping[int, Contents], *, profile: Profile | None = None, port: str = ""
+        self, gases: Mapping[int, Gas], *, profile: Profile | None = None, port: str = ""
     ) -> tuple[Profile, str]:
         """A Modbus relay board with a cylinder behind each of these coils."""
         profile = profile or profiles.relay_profile(gases)
         if profile.relays is None:
             raise BadInput(N_("This profile has no [relays] table. Choose a relay board's."))
         coils = range(profile.relays.first, profile.relays.first + profile.relays.count)
-        plumbed = {coil: _gas(contents) for coil, contents in gases.items()}
-        self.valves = Valves(plumbed, coils, self.feed, self._now, self._log)
+        self.valves = Valves(gases, coils, self.feed, self._now, self._log)
         talker = partial(RelayBoard, profile, self.valves)
         return profile, self._serve("valves", profile, port, talker)
 
@@ -175,7 +165,3 @@ def bench_for(
 ) -> Bench:
     """An analyzer of this kind, with these channels or with the kind's usual ones."""
     return Bench(analyzer_spec(channels, kind, scenario, seed), now, protocol=protocol, port=port)
-
-
-def _gas(contents: Contents) -> Gas:
-    return contents if isinstance(contents, Gas) else Gas(dict(contents))

@@ -31,13 +31,18 @@ HJ212_CODES = {
 }  # fmt: skip
 
 
+def can_serve(profile: Profile) -> bool:
+    free_form = profile.checksum != "none" or any(c.pattern or c.after for c in profile.channels)
+    free_form |= any(status.pattern and status.invert for status in profile.status)
+    return profile.protocol in TALKERS and not free_form
+
+
 def instrument_talker(profile: Profile, analyzer: Analyzer) -> Callable[[], Talker]:
-    free_form = profile.checksum != "none" or any(c.pattern for c in profile.channels)
-    if profile.protocol not in TALKERS or free_form:
+    if not can_serve(profile):
         raise BadInput(
             N_(
                 "The simulator cannot write this profile's {protocol} layout. Use a profile for"
-                " one of: {known}; lines with `field`, and no `pattern` or `checksum`."
+                " one of: {known}; lines with `field`, and no `pattern`, `after` or `checksum`."
             ),
             protocol=profile.protocol,
             known=", ".join(TALKERS),

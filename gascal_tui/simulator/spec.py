@@ -18,7 +18,9 @@ class Gas:
     route: Route = "direct"
 
     def __str__(self) -> str:
-        parts = {"H2O": self.water_percent, "CO2": self.co2_percent, **self.values}
+        parts = dict(self.values)
+        parts.setdefault("H2O", self.water_percent)
+        parts.setdefault("CO2", self.co2_percent)
         return " ".join(f"{name}={value:g}" for name, value in parts.items() if value) or "zero"
 
 

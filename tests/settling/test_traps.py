@@ -196,3 +196,22 @@ def test_the_time_left_is_roughly_right_once_a_step_has_been_seen():
     rig.poll(30)
     assert rig.watch.state("X") == "moving"
     assert rig.watch.seconds_left(["X"]) == pytest.approx(rig.wait(), rel=0.3)
+
+
+@seeded
+def test_a_slight_creep_that_one_step_has_shown_is_waited_for_in_the_next(seed):
+    dynamics = Dynamics(5, 4, tail=0.025, tail_time_constant=150)
+    rig = Polled(dynamics, seed=seed, noise=0.02)
+    rig.gas_on(80)
+    rig.wait()
+    rig.poll(600)
+    rig.gas_on(90)
+    assert dynamics.share(rig.wait()) > 0.99
+
+
+def test_a_quick_analyzer_is_watched_for_longer_only_until_it_is_known():
+    rig, waits = Polled(Dynamics(3, 3)), []
+    for level in (20, 0, 80, 0):
+        rig.gas_on(level)
+        waits.append(rig.wait())
+    assert [wait > 72 for wait in waits] == [True, False, True, False]

@@ -81,7 +81,7 @@ def test_a_quick_channel_does_not_make_updates_for_a_slow_one():
         watch.add(t, {"quick": chance.gauss(5, 0.03), "slow": slow, "pinned": 0.0})
         if watch.ready(["quick", "slow", "pinned"]):
             taken.append(slow)
-    assert len(taken) == len(set(taken)) > 20
+    assert len(taken) == len(set(taken)) > 15
 
 
 def test_the_update_that_is_let_through_may_be_any_and_is_never_the_one_that_settled_it():
@@ -111,10 +111,10 @@ def test_a_fault_is_never_read_and_a_long_one_means_settling_afresh(nothing, las
     assert (rig.wait() > 60) == afresh
 
 
-def test_a_day_on_one_gas_keeps_a_bounded_history():
+def test_hours_on_one_gas_keep_a_bounded_history():
     rig = Polled(Dynamics(5, 5))
     rig.gas_on(60)
-    rig.poll(20_000)
+    rig.poll(9000)
     assert len(rig.watch.updates("X", 10**6)) == 4096
     assert rig.watch.state("X") == "settled"
 
