@@ -61,7 +61,11 @@ def _show_ending(report: Report, status: bool) -> None:
     for record_id in [*shown, *["…"] * (shown != report.unsent)]:
         say(f"  {record_id}")
     if report.left_out:
-        say(_("Simulated records left out: {count}. --simulated sends them.").format(count=report.left_out))
+        say(
+            _("Simulated records left out: {count}. --simulated sends them.").format(
+                count=report.left_out
+            )
+        )
 
 
 def _as_json(report: Report) -> dict[str, object]:

@@ -105,7 +105,9 @@ def _respelled(value: object, kind: types.Type) -> object:
     if isinstance(kind, types.FloatType | types.IntType):
         number = parse_number(value) if isinstance(value, str) else value
         wants_whole = isinstance(kind, types.IntType)
-        return int(number) if wants_whole and isinstance(number, float) and number % 1 == 0 else number
+        return (
+            int(number) if wants_whole and isinstance(number, float) and number % 1 == 0 else number
+        )
     if isinstance(kind, types.DateType) and isinstance(value, datetime):
         return value.date()
     if isinstance(kind, types.DateType) and isinstance(value, str):
@@ -165,7 +167,9 @@ def _below(key: str, inner: object) -> str:
 
 def _wrong(name: object, key: str, wanted: Text, value: object) -> BadInput:
     found = excerpt(re.sub(r"^(True|False)$", lambda word: word[0].lower(), str(value)))
-    return _at_key(name, key, bilingual("It must be {wanted}, not “{found}”.", wanted=wanted, found=found))
+    return _at_key(
+        name, key, bilingual("It must be {wanted}, not “{found}”.", wanted=wanted, found=found)
+    )
 
 
 def _at_key(name: object, key: str, cause: Text) -> BadInput:

@@ -17,7 +17,9 @@ _TOKEN = re.compile(
     re.MULTILINE,
 )
 _BRACKETS = str.maketrans("【】\xa0\u202f", "[]  ")
-_LOOSE_DATE = re.compile(r"(?<==) *([0-9]{4}[-/.年][0-9]{1,2}[-/.月][0-9]{1,2}日?)(?= *(?:[,}]|$))", re.M)
+_LOOSE_DATE = re.compile(
+    r"(?<==) *([0-9]{4}[-/.年][0-9]{1,2}[-/.月][0-9]{1,2}日?)(?= *(?:[,}]|$))", re.M
+)
 _LOOSE_TRUTH = re.compile(r"(?<==) *(true|false)\b", re.IGNORECASE)
 
 _ADVICE = {

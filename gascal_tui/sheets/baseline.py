@@ -17,7 +17,7 @@ _STAMP = re.compile(
     r"(?:(?P<date>.{6,30}?)[T ]+)?(?P<before>上午|下午)? ?(?P<h>[0-9]{1,2}):(?P<m>[0-5][0-9])"
     r"(?::(?P<s>[0-5][0-9](?:[.,][0-9]+)?))? ?(?P<after>[AaPp][Mm])?(?P<zone>Z|[+-][0-9:]{2,5})?"
 )
-_NUMBER = re.compile(r"[-+]?[.,]?[0-9][-+0-9.,eE]*")
+_NUMBER = re.compile(r"[-+]?[.,]?[0-9][-+0-9.,eE]*|[-+]?(?i:nan|inf|n/a)")
 _TIME_HEADING = re.compile(r"time|second|minute|elapsed|^t\b|^s$|时间|时刻|秒|分钟", re.IGNORECASE)
 _SECONDS_IN = {r"\bms\b|毫秒": 0.001, r"min|分": 60.0, r"\bh\b|hour|小时": 3600.0}
 _THOUSANDTHS = re.compile(r"\bm(au|abs|a)\b", re.IGNORECASE)

@@ -68,7 +68,8 @@ def read_header(grid: Grid, row: int, cells: dict[int, Cell]) -> Header:
             raise grid.refusal(row, column, cause)
         if meaning and seen.setdefault(meaning, column) != column:
             cause = bilingual(
-                "Column {other} has this heading too. Keep one.", other=column_letters(seen[meaning])
+                "Column {other} has this heading too. Keep one.",
+                other=column_letters(seen[meaning]),
             )
             raise grid.refusal(row, column, cause, written)
         if isinstance(meaning, int):

@@ -9,6 +9,7 @@ from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, wording
 
 LIMIT = 20_000_000
+FORMULA_STARTS = ("=", "+", "-", "@")  # a CSV file puts ' before such text
 
 
 class Special(NamedTuple):

@@ -35,8 +35,16 @@ class Log(NamedTuple):
         return cls(Path(path).expanduser(), normal_component(component))
 
 
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    logs: Sequence[Log] = ()
+    worksheets: Sequence[str] = ()
+
+
 @dataclass
 class Sheet:
+    name: str  # of its file
     series: list[Series]
     files: list[tuple[AttachmentKind, bytes]]  # as they were read, for a record to keep
 
@@ -45,23 +53,18 @@ def baseline_item(procedure: Procedure) -> Item | None:
     return next((item for item in procedure.items if item.method == "baseline"), None)
 
 
-def load_sheet(
-    procedure: Procedure,
-    path: Path,
-    logs: Sequence[Log] = (),
-    worksheets: Sequence[str] = (),
-    job: Job | None = None,
-) -> Sheet:
+def load_sheet(procedure: Procedure, source: Source, job: Job | None = None) -> Sheet:
     """A job fills in what the sheet leaves out, and must agree with the rest."""
+    path, logs = source.path, source.logs
     content = read_limited(path, LIMIT)
-    lines = _lines(procedure, content, str(path), worksheets)
+    lines = _lines(procedure, content, str(path), source.worksheets)
     if not lines and not (logs and all(log.component for log in logs)):
         raise BadInput(
             N_("{path} has no readings. Enter them in the columns headed 1, 2, 3."), path=path
         )
     if job:
         match_job(procedure, job, lines)
-    sheet = Sheet([line.series for line in lines], [("sheet", content)])
+    sheet = Sheet(path.name, [line.series for line in lines], [("sheet", content)])
     for log in logs:
         _add_baseline(procedure, sheet, log)
     for problem in problems(procedure, sheet.series):
@@ -93,7 +96,9 @@ class SeveralWorksheets(BadInput):
 
     def __init__(self, name: str, titles: list[str]) -> None:
         super().__init__(
-            N_("{path} has readings on the worksheets {titles}. Name each to use with --worksheet."),
+            N_(
+                "{path} has readings on the worksheets {titles}. Name each to use with --worksheet."
+            ),
             path=name,
             titles=", ".join(titles),
         )

@@ -7,9 +7,8 @@ from gascal_tui.common.numbers import excerpt, plain_form
 from gascal_tui.common.text import bilingual
 from gascal_tui.common.tomlcheck import suggestion
 from gascal_tui.metrology.units import convert, convertible
-from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.definition import Interferent, Procedure
 from gascal_tui.procedures.job import Channel, Content, Job, Standard
-from gascal_tui.procedures.series import Series
 from gascal_tui.sheets.grid import text_of
 from gascal_tui.sheets.reader import Line
 
@@ -50,6 +49,8 @@ def _match_standard(procedure: Procedure, job: Job, line: Line) -> None:
     stronger = [found for found in held if found[2] > series.reference]
     sources = neat or (stronger if series.standard or _dilutes(procedure, job) else [])
     if len(sources) > 1:
+        sources = [s for s in sources if _suits(procedure, series.item, s[0])] or sources
+    if len(sources) > 1:
         cause = bilingual(
             "This reference could come from {ids}. Name its standard in a column “standard”.",
             ids=", ".join(standard.id for standard, _content, _value in sources),
@@ -85,6 +86,26 @@ def _named(job: Job, line: Line) -> list[Standard]:
     return found
 
 
+def _suits(procedure: Procedure, row: str, standard: Standard) -> bool:
+    """Of two cylinders with one value, the one with an interferent is for that item alone."""
+    return all(
+        _holds(standard, item.interferent) == (item.name == row)
+        for item in procedure.items
+        if item.interferent
+    )
+
+
+def _holds(standard: Standard, wanted: Interferent) -> bool:
+    return any(
+        wanted.low
+        <= convert(content.value, content.unit, wanted.unit, wanted.component)
+        <= wanted.high
+        for content in standard.contents
+        if content.component == wanted.component
+        and convertible(content.unit, wanted.unit, wanted.component)
+    )
+
+
 def _dilutes(procedure: Procedure, job: Job) -> bool:
     has_divider = any(equipment.kind == "divider" for equipment in job.equipment)
     stepped = job.gas_supply.kind == "divider" or bool(job.gas_supply.steps)
@@ -116,8 +137,3 @@ def _differs(line: Line, field: str, subject: str, value: str) -> Exception:
         value=value,
     )
     return line.refusal(field, cause)
-
-
-def untraced(series: list[Series]) -> list[Series]:
-    """The rows whose reference came from none of the job's standards."""
-    return [row for row in series if row.reference and not row.standard and row.attempt]

@@ -16,7 +16,7 @@ from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.rows import RowKind, find_row, row_kinds
 from gascal_tui.procedures.series import Series
 from gascal_tui.sheets.columns import HEADINGS, Header, is_header, read_header
-from gascal_tui.sheets.grid import Cell, Grid, Special, text_of
+from gascal_tui.sheets.grid import FORMULA_STARTS, Cell, Grid, Special, text_of
 from gascal_tui.sheets.values import notation_of
 
 _BLANK = re.compile(r"[-/—]+")  # how a form's unused box is struck through
@@ -170,6 +170,8 @@ class _Reader:
             if isinstance(cell, Special) and cell.kind != "percent":
                 self.notation.number(cell)
             text = plain_form(text_of(cell))
+            if text.startswith("'") and text[1:].startswith(FORMULA_STARTS):
+                text = text[1:]
             if field == "unit":
                 return self._unit(text, kind)
             return normal_component(text[:100]) if field == "component" else text

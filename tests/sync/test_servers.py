@@ -22,7 +22,9 @@ def over_ssh(tmp_path, monkeypatch):
     ):
         monkeypatch.setenv("GASCAL_SSH", sshd.ssh_command(relay.port))
         folder = tmp_path / "served" / AWKWARD
-        yield SimpleNamespace(address=f"{sshd.login}:{folder}", folder=folder, relay=relay, sshd=sshd)
+        yield SimpleNamespace(
+            address=f"{sshd.login}:{folder}", folder=folder, relay=relay, sshd=sshd
+        )
 
 
 @contextmanager

@@ -23,7 +23,10 @@ class Delivery:
         if not self.ledger.token:
             self.ledger.token = os.urandom(4).hex()
             save_ledger(self.target.address, self.ledger)
-        with TemporaryDirectory(dir=self.scratch) as out, TemporaryDirectory(dir=self.scratch) as back:
+        with (
+            TemporaryDirectory(dir=self.scratch) as out,
+            TemporaryDirectory(dir=self.scratch) as back,
+        ):
             for name, content in files.items():
                 Path(out, self._hidden(name)).write_bytes(content)
             self.target.upload(Path(out))
@@ -31,7 +34,9 @@ class Delivery:
             for name, content in files.items():
                 if content_of(Path(back, self._hidden(name))) != content:
                     raise Failed(
-                        N_("{name} did not arrive whole at {target}. Check the medium and the link."),
+                        N_(
+                            "{name} did not arrive whole at {target}. Check the medium and the link."
+                        ),
                         name=name,
                         target=self.target.address,
                     )

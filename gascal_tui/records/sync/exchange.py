@@ -56,7 +56,11 @@ class Exchange:
 
     def _compare(self) -> None:
         self._stamp_here = stamps_in(self.store, [self.name])
-        ours = format.as_signed(format.read_bytes(self.store / self.name)) if self._stamp_here else None
+        ours = (
+            format.as_signed(format.read_bytes(self.store / self.name))
+            if self._stamp_here
+            else None
+        )
         theirs = self._their_copy()
         if theirs is None:
             if ours is not None and self.choices.send:
@@ -166,7 +170,9 @@ class Exchange:
             said.append(wording(error))
         self.sent = Sent(self._stamp_here, {}) if arrived else None
         self.outcomes = [outcome for outcome in self.outcomes if outcome.is_problem]
-        self._note("conflict", Text(" ".join(t.en for t in said), "".join(t.into("zh") for t in said)))
+        self._note(
+            "conflict", Text(" ".join(t.en for t in said), "".join(t.into("zh") for t in said))
+        )
 
     def _verify(self, content: bytes, folder: Path) -> Verification:
         return verify_content(content, folder / self.name, self.trust)
@@ -177,7 +183,9 @@ class Exchange:
             raise BadInput(blame, cause=found.problems[0].text)
         record = found.record
         if f"{record.id}.toml" != self.name:
-            cause = bilingual("Its file is not named for its id. Rename it to {id}.toml.", id=record.id)
+            cause = bilingual(
+                "Its file is not named for its id. Rename it to {id}.toml.", id=record.id
+            )
             raise BadInput(blame, cause=cause)
         if record.simulated and not self.choices.simulated:
             raise BadInput(blame, cause=bilingual("It is simulated. Give --simulated."))

@@ -68,7 +68,9 @@ class RcloneTarget(Target):
             self._process.terminate()
 
     def _at(self, name: str) -> str:
-        return self.address + name if self.address.endswith((":", "/")) else f"{self.address}/{name}"
+        return (
+            self.address + name if self.address.endswith((":", "/")) else f"{self.address}/{name}"
+        )
 
     def _run(
         self, verb: str, flags: list[str], *paths: str, only: Collection[str] | None = None
@@ -78,7 +80,9 @@ class RcloneTarget(Target):
         command = ["rclone", verb, *flags, *chosen, *_PATIENCE, "--ask-password=false"]
         pipe = subprocess.PIPE
         try:
-            process = subprocess.Popen([*command, "--", *paths], stdin=pipe, stdout=pipe, stderr=pipe)
+            process = subprocess.Popen(
+                [*command, "--", *paths], stdin=pipe, stdout=pipe, stderr=pipe
+            )
         except OSError as error:
             raise Failed(
                 N_("{program} cannot be started. Install it to sync with {target}."),

@@ -188,7 +188,14 @@ class Sync:
         checked = before.there if before and not self.choices.recheck else {}
         for _ in range(_ATTEMPTS):
             exchange = Exchange(
-                name, self.store.folder, inbox, self._there, checked, self._delivery, self._trust, self.choices
+                name,
+                self.store.folder,
+                inbox,
+                self._there,
+                checked,
+                self._delivery,
+                self._trust,
+                self.choices,
             )
             try:
                 exchange.run()
