@@ -1,4 +1,4 @@
-"""From a computed sheet to its record: the job, the day, the reasons, a last look, the signature."""
+"""From a sheet to its record: the job, the day, the reasons, a last look, the signature."""
 
 from collections.abc import Iterable
 from datetime import date

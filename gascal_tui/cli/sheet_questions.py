@@ -44,7 +44,8 @@ def conditions(procedure: Procedure, job: Job, given: dict[str, str], *, may_ask
         if key in given:
             values[key] = _flag(key, parse, given[key])
         elif may_ask and key not in values:
-            if (value := _ask_or_skip(f"{condition.label} ({condition.unit})", parse)) is not None:
+            value = _ask_or_skip(f"{condition.label} ({condition.unit})", parse)
+            if value is not None:
                 values[key] = value
     return replace(job, conditions=values, conditions_from="operator")
 

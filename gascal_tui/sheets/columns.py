@@ -16,8 +16,8 @@ HEADINGS = {
     "unit": "单位 计量单位 units",
     "full_scale": "满量程 量程 满量程值 测量范围 fs range",
     "resolution": "分辨力 分辨率 显示分辨力 最小分度",
-    "reference": "标准值 参考值 设定值 标气浓度 标准气体浓度 标准气体浓度值 标准浓度 标准溶液浓度 浓度"
-    " ref referencevalue setvalue",
+    "reference": "标准值 参考值 设定值 标气浓度 标准气体浓度 标准气体浓度值 标准浓度"
+    " 标准溶液浓度 浓度 ref referencevalue setvalue",
     "U_rel": "相对扩展不确定度 相对不确定度 不确定度 扩展不确定度 标气不确定度 标准物质不确定度"
     " uncertainty",
     "humidity": "湿度 含湿量 水分 水分含量 绝对湿度 water",

@@ -35,7 +35,7 @@ class Delivery:
                 if content_of(Path(back, self._hidden(name))) != content:
                     raise Failed(
                         N_(
-                            "{name} did not arrive whole at {target}. Check the medium and the link."
+                            "{name} did not arrive whole at {target}. Check the disk and the link."
                         ),
                         name=name,
                         target=self.target.address,

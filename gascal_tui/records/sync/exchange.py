@@ -234,7 +234,7 @@ class Exchange:
 
     def _note_damage(self, attachment: Attachment, place: object, aside: str) -> None:
         detail = bilingual(
-            "{name} in {place} was damaged. It is kept as {aside}, and a good copy takes its place.",
+            "{name} in {place} was damaged. It is kept as {aside}; a good copy takes its place.",
             name=attachment.file,
             place=place,
             aside=aside,
