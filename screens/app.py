@@ -14,6 +14,7 @@ from textual.screen import Screen
 from gascal_tui.common.i18n import _, choose_language, language, set_language
 from gascal_tui.common.settings import Settings, load_settings, save_settings
 from gascal_tui.common.terminal import SMALLEST
+from screens.ascii import set_ascii
 from screens.base import BaseScreen, is_users_error, show_error
 from screens.home import HomeScreen
 from screens.painter import Painter
@@ -63,6 +64,7 @@ class GascalApp(App[None]):
     def _apply_settings(self) -> None:
         self.theme = "colourless" if self.no_color else self.settings.theme
         self.painter.ascii_only = self.ascii_only
+        set_ascii(self.ascii_only)
         self.painter.colours = not self.no_color
         self.painter.forget()
         if self.ascii_only:

@@ -31,6 +31,7 @@ _LOOKALIKES = {
 }
 _SPELLED = {"±": "+/-", "≤": "<=", "≥": ">="}
 _SPELLABLE = re.compile("[±≤≥]")
+_ascii_only = False
 
 
 @cache
@@ -44,8 +45,14 @@ def ascii_letter(letter: str) -> str:
     return (_LOOKALIKES.get(letter) or bare or drawn or "?" * width)[:width].ljust(width)
 
 
+def set_ascii(only: bool) -> None:
+    global _ascii_only
+    _ascii_only = only
+
+
 def spell_signs(text: str) -> str:
-    return _SPELLABLE.sub(lambda sign: _SPELLED[sign[0]], text)
+    """In ASCII mode, before a text is laid out, so that it gets the room that it needs."""
+    return _SPELLABLE.sub(lambda sign: _SPELLED[sign[0]], text) if _ascii_only else text
 
 
 def to_ascii(text: str) -> str:

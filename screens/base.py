@@ -12,7 +12,7 @@ from textual.screen import Screen
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import printable, wording
-from screens.canvas import Canvas, Line, fit, line_width, paragraph
+from screens.canvas import Canvas, Line, fit, line_width, paragraph, shown
 from screens.themes import Tone
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Hint(NamedTuple):
 
 def plain(text: object) -> Content:
     """Users' text for any widget: no markup is read in it, and no escape code obeyed."""
-    return Content(printable(str(text), lines=True))
+    return Content(shown(text, lines=True))
 
 
 def is_users_error(error: BaseException) -> bool:

@@ -11,6 +11,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from gascal_tui.common.text import printable
+from screens.ascii import spell_signs
 from screens.themes import Tone, tone_style
 
 Span = tuple[str, Tone]
@@ -20,19 +21,23 @@ Line = list[Span]
 _WORD = re.compile(r"[（“]?[\u3400-\u9fff][，。；：、）？！”]*|[^\s\u3400-\u9fff]+|\s+")
 
 
+def shown(text: object, *, lines: bool = False) -> str:
+    return spell_signs(printable(str(text), lines=lines))
+
+
 def fit(text: object, width: int, *, right: bool = False) -> str:
     """Exactly `width` cells; what is cut off ends in an ellipsis."""
-    shown = printable(str(text))
-    spare = width - cell_len(shown)
+    whole = shown(text)
+    spare = width - cell_len(whole)
     if spare < 0:
-        return set_cell_size(shown, width - 1) + "…" if width > 0 else ""
-    return " " * spare + shown if right else shown + " " * spare
+        return set_cell_size(whole, width - 1) + "…" if width > 0 else ""
+    return " " * spare + whole if right else whole + " " * spare
 
 
 def wrap(text: object, width: int) -> list[str]:
     """Break between words, or between Chinese characters."""
     width, rows = max(width, 2), []
-    for paragraph in printable(str(text), lines=True).split("\n"):
+    for paragraph in shown(text, lines=True).split("\n"):
         row, used = "", 0
         for word in _WORD.findall(paragraph):
             for piece in word if cell_len(word) > width else [word]:

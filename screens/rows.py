@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from textual import events
 from textual.message import Message
 
-from screens.canvas import Canvas, Line, fit
+from screens.canvas import Canvas, Line, fit, shown
 from screens.themes import Tone
 
 
@@ -18,7 +18,10 @@ class Row(NamedTuple):
 
 def column_widths(rows: Sequence[Sequence[str]], width: int) -> list[int]:
     """What each column needs; the widest give way until all fit, two cells apart."""
-    widths = [min(max(map(cell_len, column)), width) for column in zip(*rows, strict=True)]
+    widths = [
+        min(max(cell_len(shown(cell)) for cell in column), width)
+        for column in zip(*rows, strict=True)
+    ]
     while widths and sum(widths) + 2 * (len(widths) - 1) > width and max(widths) > 1:
         widths[widths.index(max(widths))] -= 1
     return widths

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from gascal_tui.procedures.labels import component_label, unit_label
-
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.run.view import ChannelView
 from screens.canvas import Line, fit
 from screens.themes import Tone

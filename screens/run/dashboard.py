@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gascal_tui.procedures.labels import component_label, unit_label
 from rich.cells import cell_len
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text
+from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.run.view import ChannelView, Live, Outline
 from screens.canvas import Line, beside, fit, paragraph
 from screens.run import digits

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from gascal_tui.procedures.labels import unit_label
 from textual.app import ComposeResult
 
 from gascal_tui.common.i18n import _
+from gascal_tui.procedures.labels import unit_label
 from gascal_tui.run.view import Field
 from screens.base import Hint
 from screens.dialogs import Dialog

@@ -71,5 +71,7 @@ def test_clicks_own_words_are_chinese_too(gascal):
     gascal("settings", "language", "zh")
     shown = gascal("--help").stdout + gascal("doctor", "--jsn", status=2).stderr
     assert all(words in shown for words in ("用法：", "选项", "错误：", "没有选项"))
-    assert not any(word in shown for word in ("Usage", "Options", "Show this", "Error", "Try", "mean"))
+    assert not any(
+        word in shown for word in ("Usage", "Options", "Show this", "Error", "Try", "mean")
+    )
     assert "Usage:" in gascal("--help", env={"GASCAL_LANG": "en"}).stdout
