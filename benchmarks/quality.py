@@ -62,6 +62,7 @@ ANALYZERS: dict[str, Callable[[Case, Random], Case]] = {
     "a later step": lambda c, r: replace(c, later=True),
     "falling to zero": lambda c, r: replace(c, start=c.end, end=0.0),
     "two time constants": lambda c, r: c.changed(second_time_constant=_lag(c) * r.uniform(0.1, 1)),
+    "1 s updates, own clock": lambda c, r: replace(c, update_period=r.uniform(0.95, 1.05)),
     "2 s updates": lambda c, r: replace(c, update_period=2.0),
     "20 s updates": lambda c, r: replace(c, update_period=20.0),
     "60 s updates": lambda c, r: replace(c, update_period=60.0),
@@ -238,7 +239,7 @@ def report(name: str, outcomes: list[Outcome]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=1000, help="for the plain analyzer")
-    parser.add_argument("--harder", type=int, default=200, help="for each of the others")
+    parser.add_argument("--harder", type=int, default=500, help="for each of the others")
     parser.add_argument("--first-seed", type=int, default=1_000_000)
     parser.add_argument("--only", choices=ANALYZERS, action="append")
     options = parser.parse_args()

@@ -143,3 +143,13 @@ def test_no_sequence_of_samples_breaks_it_or_gives_a_reading_without_a_value(seq
         assert not watch.ready(["X"]) or (updated and watch.updates("X", 1) == [(t, value)])
         watch.purged(["X"])
         assert 0 <= (watch.seconds_left(["X"]) or 0) < float("inf")
+
+
+def test_a_real_ftirs_slow_rise_is_43_updates_however_it_is_polled_and_never_settles(samples):
+    rows = (samples / "data/gasmet_dx4015.TXT").read_text("latin-1").splitlines()[1:]
+    co2 = [float(row.split("\t")[9]) for row in rows if row]  # a row every 21 s
+    watch, counted = Watch({"CO2": Scale(2000, 0.01)}, longest_delay=60), 0
+    for t in range(21 * len(co2)):
+        counted += watch.add(t, {"CO2": co2[t // 21]})
+        assert not watch.ready(["CO2"])
+    assert (counted, watch.period) == (43, 21)
