@@ -65,7 +65,8 @@ class Report:
         for results in self.groups.values():
             lines += [[], *paragraph(self.title(results), width, "accent")]
             lines += self._limits(results, width)
-            lines += self.points(results, width) + self.figures(results, width)
+            lines += self.points(results, width) + self._means(results, width)
+            lines += self.figures(results, width)
             for drawn in self.plots(results, min(width, 100), PLOT_ROWS):
                 lines += [[], *drawn]
         if not self.groups:
@@ -139,7 +140,7 @@ class Report:
 
     def title(self, results: Sequence[Result]) -> str:
         first = results[0]
-        kind = find_row(self.procedure, first.item)
+        kind = self.procedure.item(first.item) or find_row(self.procedure, first.item)
         parts = [str(kind.title) if kind else first.item, str(stage_text(first.stage))]
         return " - ".join(dict.fromkeys(filter(None, parts)))
 
@@ -180,6 +181,22 @@ class Report:
             rows.append(Row(cells, self._tone(result)))
         header = [_("Component"), _("Reference"), _("Read"), _("Error"), "U", _("Rel. %"), "U %"]
         return table([*header, _("Outcome")], rows, width, range(1, 7))
+
+    def _means(self, results: Sequence[Result], width: int) -> list[Line]:
+        """The points of a working curve."""
+        rows = [
+            Row(
+                [
+                    str(component_text(line.component, self.procedure)),
+                    f"{plain(reference)} {line.unit}",
+                    shown_mean(self._rows[line.component], mean),
+                ]
+            )
+            for line in fits(self.procedure, self.series, results)
+            if line.of_signal
+            for reference, mean in line.points
+        ]
+        return table([_("Component"), _("Reference"), _("Read")], rows, width, (1, 2))
 
     def figures(self, results: Sequence[Result], width: int) -> list[Line]:
         """The results that belong to no one reference."""

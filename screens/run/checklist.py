@@ -7,11 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.procedures.labels import component_label
 from gascal_tui.run.view import Action, Outline
 from screens.base import BaseScreen
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.themes import Tone
 
+ABOUT_ROWS = 3
 _STATUSES: dict[str, tuple[str, Tone]] = {
     "todo": (N_("to do"), ""),
     "done": (N_("done"), "good"),
@@ -52,6 +54,24 @@ def checklist_window(
         )
     top = max(min(centre_row - height // 3, len(lines) - height), 0)
     return lines[top : top + height]
+
+
+def step_values(outline: Outline, step_id: str) -> tuple[str, str]:
+    """What a step read, and what was struck there. One reading may stand in several rows."""
+    readings = {
+        (reading.time, row.component, reading.value): reading
+        for row in outline.series
+        for reading in row.log
+        if reading.step == step_id
+    }
+    standing, struck = [], []
+    for (_time, component, value), reading in readings.items():
+        words = f"{component_label(component)} {value:.10g}"
+        if reading.struck:
+            struck.append(f"{words} ({reading.struck.reason})")
+        else:
+            standing.append(words)
+    return ", ".join(standing), ", ".join(struck)
 
 
 class ChecklistScreen(BaseScreen[tuple[Action, int] | None]):
@@ -103,10 +123,17 @@ class ChecklistScreen(BaseScreen[tuple[Action, int] | None]):
         super().refresh_frame()
         outline, current = self._now()
         width, height = self.app.size
-        lines = checklist_window(outline, current, width, height - 6, self._cursor)
-        lines += [[]] * (height - 5 - len(lines))
-        lines += paragraph(outline.steps[self._cursor].instruction, width - 1, "muted", " ")
-        self._list.show(lines)
+        step = outline.steps[self._cursor]
+        standing, struck = step_values(outline, step.id)
+        about = paragraph(step.instruction, width - 1, "muted", " ")
+        if standing:
+            about = paragraph(_("Read: {values}").format(values=standing), width - 1, "good", " ")
+        if struck:
+            words = _("Struck: {values}").format(values=struck)
+            about = [*about[:2], [(fit(f" {words}", width - 1), "warn")]]
+        room = height - 2 - len(self._key_bar.lines) - ABOUT_ROWS
+        lines = checklist_window(outline, current, width, room, self._cursor)
+        self._list.show([*lines, *[[]] * (room + 1 - len(lines)), *about])
 
     def action_move(self, by: int) -> None:
         self._cursor = min(max(self._cursor + by, 0), len(self._now()[0].steps) - 1)

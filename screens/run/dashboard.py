@@ -16,7 +16,7 @@ from screens.run.channels import channel_table, state_words
 from screens.run.checklist import checklist_window
 from screens.themes import Tone
 
-PROMPT_ROWS = 3
+PROMPT_ROWS = 2  # kept even for a short prompt, so that the digits stay in place
 SIDE_PANEL = 40  # columns of checklist, on a terminal that has them to spare
 _LINKS: dict[str, tuple[str, Tone]] = {
     "none": (N_("No cable: readings are typed"), "muted"),

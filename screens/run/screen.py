@@ -14,7 +14,7 @@ from gascal_tui.run.view import Action, ChannelView, Live, Offer, Outline
 from screens.base import BaseScreen, Hint
 from screens.canvas import Canvas, Line, paragraph
 from screens.dialogs import Choose, Confirm
-from screens.help import Prose
+from screens.help import HelpScreen, Prose
 from screens.run.checklist import ChecklistScreen
 from screens.run.commands import Commander
 from screens.run.dashboard import Dashboard, alert_lines, progress
@@ -88,8 +88,20 @@ class RunScreen(BaseScreen[None]):
                     self._moved_on = time.monotonic()
             self.gascal.farewell = self._farewell(live, self._outline)
         self.refresh_frame()
-        if isinstance(self.app.screen, ChecklistScreen | ResultsScreen):
-            self.app.screen.refresh_frame()
+        above = self.app.screen
+        if isinstance(above, ChecklistScreen | ResultsScreen | HelpScreen):
+            above.say(self._wanted_for(), "warn")
+
+    def _wanted_for(self) -> object:
+        """What must not stay hidden behind a screen that covers the run."""
+        live = self.live
+        if self._link.problem or live is None:
+            return wording(self._link.problem or "")
+        if live.alerts:
+            return live.alerts[0]
+        if live.phase in ("gas", "question") and self._may_act():
+            return _("The run is waiting for you.")
+        return ""
 
     def _farewell(self, live: Live, outline: Outline) -> str:
         if live.phase in ENDED:
