@@ -4,6 +4,7 @@ from gascal_tui.cli.output import say, say_table
 from gascal_tui.common.i18n import _
 from gascal_tui.common.text import printable
 from gascal_tui.common.textplot import Curve, plot
+from gascal_tui.procedures.explain import decision_rule, method_notes
 from gascal_tui.procedures.summary import as_json, result_rows
 from gascal_tui.records import describe
 from gascal_tui.records.opened import Opened
@@ -26,7 +27,7 @@ def record_json(opened: Opened) -> dict[str, object]:
     }
 
 
-def say_record(opened: Opened, *, readings: bool, trace: bool) -> None:
+def say_record(opened: Opened, *, budgets: bool, readings: bool, trace: bool) -> None:
     record = opened.record
     say(describe.standing(opened.outcome.ok))
     for notice in opened.outcome.notices:
@@ -34,7 +35,10 @@ def say_record(opened: Opened, *, readings: bool, trace: bool) -> None:
     say()
     say_table(describe.facts(record, opened.fingerprint))
     say()
-    say_table(result_rows(opened.procedure, record.series, opened.evaluation))
+    _say_results(opened)
+    if budgets and (rows := describe.budget_rows(record)):
+        say()
+        say_table([[_("Source"), "u", _("Sensitivity")], *rows])
     for title, lines in describe.remarks(record):
         _say_list(title, lines)
     if readings:
@@ -47,6 +51,14 @@ def say_record(opened: Opened, *, readings: bool, trace: bool) -> None:
         for component in samples.components:
             points = samples.between(component, 0, samples.end)
             _say_list(describe.trace_caption(record, component), plot([Curve(points, joined=True)]))
+
+
+def _say_results(opened: Opened) -> None:
+    record, procedure, options = opened.record, opened.procedure, opened.record.job.options
+    say_table(result_rows(procedure, record.series, opened.evaluation, options))
+    notes = method_notes(procedure, record.results, options)
+    for note in filter(None, [decision_rule(procedure, options), *notes]):
+        say(printable(str(note)))
 
 
 def _say_list(title: str, lines: list[str]) -> None:

@@ -58,10 +58,11 @@ def list_command(
 
 @click.command("show")
 @click.argument("record")
+@click.option("--budgets", is_flag=True, help=_("Also the uncertainty budgets."))
 @click.option("--readings", is_flag=True, help=_("Also every reading, and the run's events."))
 @click.option("--trace", is_flag=True, help=_("Also the trace, as plots."))
 @json_option
-def show_command(record: str, readings: bool, trace: bool, as_json: bool) -> None:
+def show_command(record: str, as_json: bool, **parts: bool) -> None:
     from gascal_tui.cli.record_text import record_json, say_record
     from gascal_tui.records.opened import open_record
 
@@ -69,7 +70,7 @@ def show_command(record: str, readings: bool, trace: bool, as_json: bool) -> Non
     if as_json:
         say_json(record_json(opened))
     else:
-        say_record(opened, readings=readings, trace=trace)
+        say_record(opened, **parts)
     for problem in opened.outcome.problems:
         warn(f"gascal: {opened.path}: {problem.text}")
     if opened.outcome.record is None:

@@ -38,7 +38,7 @@ def review_command(record: str, key_name: str | None, role: Role | None, yes: bo
     if len(names) > 1:
         raise BadInput(N_("Say whose key signs, with --key: {names}."), names=", ".join(names))
     opened = open_record(path)
-    say_record(opened, readings=True, trace=True)
+    say_record(opened, budgets=True, readings=True, trace=True)
     say()
     question = _("Sign {id} as {name}, {role}?").format(
         id=stated.id, name=names[0], role=role_name(role)

@@ -7,8 +7,17 @@ from typing import NamedTuple
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text, bilingual
+from gascal_tui.metrology.rounding import plain, to_significant
 from gascal_tui.procedures.job import Traceable
-from gascal_tui.procedures.labels import component_label, unit_label
+from gascal_tui.procedures.labels import (
+    component_label,
+    component_text,
+    quantity_label,
+    source_text,
+    stage_text,
+    unit_label,
+    with_unit,
+)
 from gascal_tui.procedures.rows import find_row
 from gascal_tui.procedures.series import Reading, Series
 from gascal_tui.records.model import Record
@@ -115,12 +124,13 @@ def _traceable(thing: Traceable, details: list[str]) -> str:
 
 
 def series_name(record: Record, series: Series) -> Text:
-    kind = find_row(procedure_of(record), series.item)
+    procedure = procedure_of(record)
+    kind = find_row(procedure, series.item)
     reference = "" if series.reference is None else f" {series.reference:.6g}"
     name = bilingual(
         "{item}, {component}",
         item=kind.title if kind else series.item,
-        component=component_label(series.component),
+        component=component_text(series.component, procedure),
     )
     name = Text(name.en + reference, name.zh + reference)
     if series.attempt == 0:
@@ -128,6 +138,24 @@ def series_name(record: Record, series: Series) -> Text:
     if series.attempt > 1:
         return bilingual("{name} (attempt {number})", name=name, number=series.attempt)
     return name
+
+
+def budget_rows(record: Record) -> list[list[str]]:
+    """Each result that has a budget, and under it its sources with their u and sensitivity."""
+    procedure, rows = procedure_of(record), []
+    for result in (result for result in record.results if result.budget):
+        name = [
+            str(stage_text(result.stage)),
+            str(component_text(result.component, procedure)),
+            "" if result.reference is None else plain(result.reference),
+            quantity_label(result.quantity),
+        ]
+        U = with_unit(f"U = {result.reported_U}", result.unit, procedure)
+        rows.append([" ".join(filter(None, name)), U, ""])
+        for line in result.budget:
+            u = with_unit(to_significant(line.u, 3), line.unit, procedure)
+            rows.append([f"  {source_text(line.source)}", u, plain(line.sensitivity, 3)])
+    return rows
 
 
 def log_of(series: Series) -> list[Reading]:

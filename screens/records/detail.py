@@ -162,7 +162,9 @@ class RecordScreen(BaseScreen[None]):
         record = opened.record
         makers = (
             lambda: Prose(partial(summary_lines, opened)),
-            lambda: ResultsPage(opened.procedure, record.series, opened.evaluation),
+            lambda: ResultsPage(
+                opened.procedure, record.series, opened.evaluation, record.job.options
+            ),
             lambda: ReadingsPage(record, samples),
             lambda: TracePage(record, samples),
             lambda: Prose(partial(remark_lines, record)),

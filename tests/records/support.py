@@ -7,12 +7,12 @@ new = corrected(path)
 
 from datetime import datetime, timedelta, timezone
 
-from gascal_tui.procedures.demo import demo_job
-from gascal_tui.procedures.plan import plan
 from msgspec.structs import replace
 
+from gascal_tui.procedures.demo import demo_job
 from gascal_tui.procedures.job import Analyzer, Customer, Job
 from gascal_tui.procedures.library import from_table, load_procedure
+from gascal_tui.procedures.plan import plan
 from gascal_tui.procedures.series import Reading, Series
 from gascal_tui.records import keys, trust
 from gascal_tui.records.build import make_record, new_id
@@ -138,7 +138,7 @@ def small_parts(customer="Plant 1", serial="SN-1"):
                     "title": {"en": "Error"},
                     "points": [50],
                     "readings": 3,
-                    "limits": {"error": {"max": 3}},
+                    "limits": {"error": {"max": 3, "unit": "umol/mol"}},
                 }
             ],
         }
