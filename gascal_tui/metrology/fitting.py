@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
 from gascal_tui.metrology.exact import as_written
@@ -55,22 +57,35 @@ def fit_line(x: Sequence[float], y: Sequence[float]) -> Line:
 
 
 def fit_polynomial(x: Sequence[float], y: Sequence[float], order: int) -> Polynomial:
-    """Raises ValueError unless there is a point more than the polynomial has coefficients."""
-    import numpy as np
+    """Exact too: a term that is not there is 0, and not one machine's rounding noise.
 
+    Raises ValueError unless there is a point more than the polynomial has coefficients.
+    """
     if len(set(x)) < order + 2 or len(set(y)) < 2:
         raise ValueError("no polynomial can be fitted")
-    scale = max(map(abs, x))  # keeps the columns of one size
-    design = np.vander(np.asarray(x, float) / scale, order + 1, increasing=True)
-    observed = np.asarray(y, float)
-    q, r = np.linalg.qr(design)
-    scaled = np.linalg.solve(r, q.T @ observed)
-    squares = float(((observed - design @ scaled) ** 2).sum())
-    see = math.sqrt(squares / (len(x) - order - 1))
-    powers = float(scale) ** np.arange(order + 1)
+    points = [(as_written(a), as_written(b)) for a, b in zip(x, y, strict=True)]
+    powers = range(order + 1)
+    sums = [sum((a**power for a, _ in points), Fraction()) for power in range(2 * order + 1)]
+    inverse = _inverse([sums[row : row + order + 1] for row in powers])
+    moments = [sum(a**power * b for a, b in points) for power in powers]
+    coefficients = [sum(map(mul, row, moments)) for row in inverse]
+    total = sum(b * b for _, b in points)
+    squares = total - sum(map(mul, coefficients, moments))
+    variance = squares / (len(points) - order - 1)
     return Polynomial(
-        coefficients=(scaled / powers).tolist(),
-        uncertainties=(see * np.linalg.norm(np.linalg.inv(r), axis=1) / powers).tolist(),
-        see=see,
-        r_squared=1 - squares / float(((observed - observed.mean()) ** 2).sum()),
+        coefficients=[float(value) for value in coefficients],
+        uncertainties=[math.sqrt(variance * inverse[power][power]) for power in powers],
+        see=math.sqrt(variance),
+        r_squared=float(1 - squares / (total - moments[0] ** 2 / len(points))),
     )
+
+
+def _inverse(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
+    """By Gauss and Jordan. Normal equations are positive definite, so no pivot is zero."""
+    size = len(matrix)
+    rows = [row + [Fraction(i == j) for j in range(size)] for i, row in enumerate(matrix)]
+    for column in range(size):
+        pivot = [value / rows[column][column] for value in rows[column]]
+        rows = [[a - row[column] * b for a, b in zip(row, pivot, strict=True)] for row in rows]
+        rows[column] = pivot
+    return [row[size:] for row in rows]

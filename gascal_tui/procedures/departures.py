@@ -13,7 +13,7 @@ from gascal_tui.procedures.labels import component_text, with_unit
 from gascal_tui.procedures.methods import METHODS
 from gascal_tui.procedures.methods.base import Case
 from gascal_tui.procedures.methods.scatter import wet_reference
-from gascal_tui.procedures.rows import rows_of
+from gascal_tui.procedures.rows import row_names
 from gascal_tui.procedures.series import Deviation, Series
 
 
@@ -64,7 +64,7 @@ def of_item(case: Case) -> Iterator[Deviation]:
     """For a component that has at least one of the item's rows."""
     if case.item.method == "baseline":
         return
-    rows = [row for kind in rows_of(case.item) for row in case.rows(kind.name)]
+    rows = [row for name in row_names(case.item) for row in case.rows(name)]
     yield from (found for row in rows for found in _few_readings(case, row))
     gases = [
         row for row in rows if row.item != f"{case.item.name}_zero" and row.reference is not None
@@ -91,12 +91,16 @@ def _few_readings(case: Case, row: Series) -> Iterator[Deviation]:
     yield case.deviation("few_readings", text, row.item, f"{row.reference or 0:g}")
 
 
-def _nominals(case: Case, row: Series) -> list[Nominal]:
-    return nominal_points(case.procedure, case.item, case.component, row.unit, row.full_scale)
+def _nominals(case: Case, rows: list[Series]) -> list[Nominal]:
+    """An optional point counts only once there are rows to spare for it."""
+    unit, full_scale = rows[0].unit, rows[0].full_scale
+    nominals = nominal_points(case.procedure, case.item, case.component, unit, full_scale)
+    required = [nominal for nominal in nominals if not nominal.optional]
+    return nominals if len(rows) > len(required) or case.item.least_points else required
 
 
 def _far(case: Case, rows: list[Series]) -> Iterator[Deviation]:
-    nominals = _nominals(case, rows[0])
+    nominals = _nominals(case, rows)
     for row in rows if nominals else ():
         given = wet_reference(row)
         # A zero gas is always welcome as one more point.
@@ -130,8 +134,7 @@ def _few_points(case: Case, rows: list[Series]) -> Iterator[Deviation]:
     zeros = sum(not row.reference for row in rows)
     count = len(rows) - zeros + (zeros if 0 in points or case.item.point_count else 0)
     if count < wanted:
-        text = bilingual("{count} of {wanted} points were measured.", count=count, wanted=wanted)
-        yield case.deviation("few_points", text)
+        yield case.few_points(count, wanted)
     elif 0 in points and not zeros:
         yield case.deviation("few_points", bilingual("the zero point is missing."), "zero")
     elif not case.item.least_points:
@@ -140,7 +143,7 @@ def _few_points(case: Case, rows: list[Series]) -> Iterator[Deviation]:
 
 def _uncovered(case: Case, rows: list[Series]) -> Iterator[Deviation]:
     """Enough gases, none of them far, and yet they crowd round some points and miss another."""
-    nominals, references = _nominals(case, rows[0]), [row.reference or 0.0 for row in rows]
+    nominals, references = _nominals(case, rows), [row.reference or 0.0 for row in rows]
     if not all(any(nominal.fits(value) for nominal in nominals) for value in references if value):
         return
     for nominal in nominals:
@@ -189,7 +192,7 @@ def of_channels(procedure: Procedure, rows: Sequence[Series]) -> Iterator[Deviat
                 most = convert(allowed, known.unit, row.unit, row.component)
                 if not at_most(value, most):
                     text = bilingual(
-                        "{component}: {what} is {value}, above the {allowed} that the procedure covers.",
+                        "{component}: {what} is {value}, above the {allowed} allowed.",
                         component=component_text(row.component, procedure),
                         what=what,
                         value=with_unit(plain(value), row.unit, procedure),

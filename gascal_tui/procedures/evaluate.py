@@ -1,6 +1,7 @@
 """From series to results: the one pure function that screens, sheets and `verify` all call."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
 
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures import departures
@@ -11,12 +12,12 @@ from gascal_tui.procedures.limits import Rule, limit_of
 from gascal_tui.procedures.methods import METHODS, linearity
 from gascal_tui.procedures.methods.base import Case, Findings, Rows
 from gascal_tui.procedures.methods.errors import point_results
-from gascal_tui.procedures.rows import AS_FOUND, CORRECTION, RESERVED, rows_of
+from gascal_tui.procedures.rows import AS_FOUND, CORRECTION, reserved_item, row_names
 from gascal_tui.procedures.series import Deviation, Evaluation, Result, Series, Verdict
 from gascal_tui.procedures.soundness import Problem, unsound_rows
 
 # Kinds of deviation that leave a question open, so that nothing can be said to pass.
-_GAPS = ("not_measured", "few_readings", "few_points", "unusable", "not_judged", "unpaired")
+_GAPS = ("not_measured", "few_readings", "few_points", "unusable", "not_judged")
 
 
 def problems(procedure: Procedure, series: Sequence[Series]) -> list[Problem]:
@@ -34,7 +35,7 @@ def problems(procedure: Procedure, series: Sequence[Series]) -> list[Problem]:
 def evaluate(
     procedure: Procedure, series: Sequence[Series], options: Options | None = None
 ) -> Evaluation:
-    """Takes any rows, also those of a run under way. What it cannot use, it names as a deviation."""
+    """Takes any rows, also of a run under way. What it cannot use, it names as a deviation."""
     options = options or Options()
     unsound = list(unsound_rows(procedure, series))
     usable = _usable(series, unsound)
@@ -43,12 +44,10 @@ def evaluate(
     for attempt in sorted({*_attempts(usable), last}):
         of_attempt = list(_attempt(procedure, usable, attempt, options, attempt == last))
         findings += _before_items(procedure, usable, attempt, options)
-        for result in of_attempt:
-            if isinstance(result, Result) and last > 1:
-                result.stage = "as_left" if attempt == last else "as_found"
-        findings += of_attempt
+        findings += _staged(
+            of_attempt, "as_found" if attempt < last else "as_left" if last > 1 else ""
+        )
     unusable = [_unusable(series[problem.index], problem) for problem in unsound]
-    current = [row for row in series if row.readings and row.attempt]
     sound = [
         row for (_name, _component, attempt), rows in usable.items() if attempt for row in rows
     ]
@@ -58,7 +57,7 @@ def evaluate(
         *departures.of_standards(procedure, sound),
         *departures.of_channels(procedure, sound),
     ]
-    expired = any(row.out_of_date for row in current if row.attempt == last)
+    expired = any(row.out_of_date for row in sound if row.attempt == last)
     return Evaluation(
         results=[found for found in findings if isinstance(found, Result)],
         deviations=_each_once(deviations),
@@ -95,24 +94,27 @@ def _cases(procedure: Procedure, usable: Rows, attempt: int, options: Options) -
 
 
 def _measured(case: Case) -> bool:
-    return any(case.rows(kind.name) for kind in rows_of(case.item))
+    return any(map(case.rows, row_names(case.item)))
 
 
 def _before_items(procedure: Procedure, usable: Rows, attempt: int, options: Options) -> Findings:
     """Readings that are kept beside the items, and take no part in the verdict."""
+    found, correction = reserved_item(AS_FOUND), reserved_item(CORRECTION)
     for component in _components(usable):
-        for name in RESERVED:
-            stand_in = Item(name=name, method="", title=Text())
-            case = Case(procedure, stand_in, component, attempt, options, usable)
-            if name == AS_FOUND:
-                for row in case.rows():
-                    for result in point_results(case, row, Rule()):
-                        result.stage = "as_found"
-                        yield result
-            elif name == CORRECTION:
-                for result in linearity.correction(case):
-                    result.stage = "correction"
-                    yield result
+        case = Case(procedure, found, component, attempt, options, usable)
+        for row in case.rows():
+            yield from _staged(point_results(case, row, Rule()), "as_found")
+        case = Case(procedure, correction, component, attempt, options, usable)
+        yield from _staged(linearity.correction(case), "correction")
+
+
+def _staged(
+    findings: Iterable[Result | Deviation], stage: Literal["", "as_found", "correction", "as_left"]
+) -> Findings:
+    for found in findings:
+        if isinstance(found, Result):
+            found.stage = stage
+        yield found
 
 
 def _attempt(

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
-from gascal_tui.metrology.exact import at_most, tidy
+from gascal_tui.metrology.exact import at_most
 from gascal_tui.metrology.rounding import plain, to_places, to_places_keeping_side
-from gascal_tui.metrology.uncertainty import COVERAGE, Term, combined
+from gascal_tui.metrology.uncertainty import Term, expanded
 from gascal_tui.procedures.definition import FULL_SCALE, Limit, Procedure
 from gascal_tui.procedures.job import Options
 from gascal_tui.procedures.labels import quantity_text, with_unit
@@ -28,9 +28,7 @@ def limit_text(
     )
     if not limit:
         return Text()
-    if result.quantity not in _ERRORS and not limit.unit:
-        unit = result.unit
-    elif result.quantity != "relative_error" and result.unit != FULL_SCALE:
+    if result.quantity not in _ERRORS or (result.quantity == "error" and result.unit != FULL_SCALE):
         unit = result.unit
     return limit_in_words(procedure, limit, result.quantity, result.component, unit)
 
@@ -49,7 +47,10 @@ def limit_in_words(
         most, unit = (limit.max, limit.unit) if most is None else (most, unit)
         ways.append(Text(with_unit(sign + plain(most, 4), unit, procedure)))
     if limit.relative is not None and quantity in _ERRORS:
-        ways.append(Text(f"±{plain(limit.relative)} %"))
+        percent = plain(limit.relative)
+        # Beside a limit in % by volume, a bare % would read as one more of the same.
+        relative = bilingual("±{percent} % rel.", percent=percent)
+        ways.append(relative if unit == "%" else Text(f"±{percent} %"))
     elif limit.relative is not None:
         ways.append(bilingual("≤ {percent} % of max", percent=plain(limit.relative)))
     if limit.full_scale is not None:
@@ -103,8 +104,7 @@ def _guarded(
     most = max_in(limit, error.unit, error.component)
     if most is None:
         return bilingual("Fails: {reason}.", reason=first)
-    percent = COVERAGE * combined(Term(line.source, line.u) for line in relative.budget)
-    guard = tidy(percent * (error.reference or 0.0) / 100) if both else 0.0
+    guard = expanded(Term(line.source, line.u) for line in relative.budget) if both else 0.0
     total = to_places_keeping_side(abs(error.value) + guard, 2, lambda value: at_most(value, most))
     second = bilingual(
         N_("{total} with its uncertainty, over {limit}") if both else N_("{total}, over {limit}"),

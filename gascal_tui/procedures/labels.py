@@ -5,7 +5,7 @@ import re
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.metrology.components import is_known
-from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.definition import FULL_SCALE, Procedure
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _UNITS = {
@@ -77,6 +77,15 @@ def unit_label(unit: str, procedure: Procedure | None = None) -> str:
 
 def with_unit(number: str, unit: str, procedure: Procedure | None = None) -> str:
     return f"{number} {unit_label(unit, procedure)}".rstrip()
+
+
+def fixed_unit(quantity: str) -> str:
+    """The unit of a quantity that has the same one on every channel."""
+    if quantity in ("zero_drift", "span_drift", "stability", "system_bias"):
+        return FULL_SCALE
+    if quantity == "repeatability" or quantity.endswith("_influence"):
+        return "%"
+    return "s" if quantity == "response_time" else ""
 
 
 def quantity_text(quantity: str) -> Text:

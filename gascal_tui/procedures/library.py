@@ -8,6 +8,7 @@ from gascal_tui.common.decoding import decode_text, read_limited
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.paths import config_dir
+from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.definition import FORMAT, Procedure
 from gascal_tui.procedures.validation import make_canonical, validate
 
@@ -23,8 +24,15 @@ def lab_folder() -> Path:
 
 
 def procedure_names() -> list[str]:
-    own = sorted(path.stem for path in lab_folder().glob("[!.]*.toml"))
-    return [*BUILT_IN, *(name for name in own if name.lower() not in BUILT_IN)]
+    return [*BUILT_IN, *(path.stem for path in _lab_files() if path.stem.lower() not in BUILT_IN)]
+
+
+def hidden_by_built_in() -> list[Path]:
+    return [path for path in _lab_files() if path.stem.lower() in BUILT_IN]
+
+
+def _lab_files() -> list[Path]:
+    return sorted(lab_folder().glob("[!.]*.toml"))
 
 
 def procedure_path(name_or_path: str | Path) -> Path:
@@ -46,7 +54,16 @@ def load_procedure(name_or_path: str | Path) -> Procedure:
     path = procedure_path(name_or_path)
     table = tomlfile.parse_toml(decode_text(read_limited(path, SIZE_LIMIT), path), path)
     _expand_wording(table)
-    return from_table(table, path)
+    procedure = from_table(table, path)
+    if path.parent == lab_folder() and procedure.name != path.stem:
+        # Records and registers keep the name alone, and find the file again by it.
+        mistake = bilingual(
+            "It is {name}, but the file is {file}. Make them the same.",
+            name=procedure.name,
+            file=path.name,
+        )
+        raise BadInput(N_("{path}: {key}: {mistake}"), path=path, key="name", mistake=mistake)
+    return procedure
 
 
 def from_table(table: dict[str, Any], source: object = "definition") -> Procedure:

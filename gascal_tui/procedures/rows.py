@@ -40,10 +40,17 @@ class RowKind(NamedTuple):
 def row_kinds(procedure: Procedure) -> list[RowKind]:
     """In the form's order, the reserved ones last."""
     kinds = [kind for item in procedure.items for kind in rows_of(item)]
-    for name, label in _BESIDE_ITEMS.items():
-        title = bilingual(label)
-        kinds.append(RowKind(name, title, Item(name=name, method="", title=title), on_sheet=False))
-    return kinds
+    stand_ins = map(reserved_item, _BESIDE_ITEMS)
+    return kinds + [RowKind(item.name, item.title, item, on_sheet=False) for item in stand_ins]
+
+
+def reserved_item(name: str) -> Item:
+    return Item(name=name, method="", title=bilingual(_BESIDE_ITEMS[name]))
+
+
+def row_names(item: Item) -> list[str]:
+    parts = [f"{item.name}_{part}" for part in _PARTS.get(item.method, ())]
+    return parts if item.method == "drift" else [item.name, *parts]
 
 
 def rows_of(item: Item) -> list[RowKind]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.metrology.exact import LARGEST, SMALLEST
 from gascal_tui.metrology.rounding import plain
@@ -14,6 +15,7 @@ from gascal_tui.procedures.mistakes import not_among, not_convertible
 from gascal_tui.procedures.rows import RowKind, row_kinds
 from gascal_tui.procedures.series import Series
 
+_BEYOND = N_("This number is beyond any measurement. Check it.")
 Fault = tuple[str, Text]  # a field of the series, and what is wrong with it
 
 
@@ -106,9 +108,8 @@ def _faults(procedure: Procedure, kind: RowKind, row: Series) -> Iterator[Fault]
 
 
 def _numbers(row: Series) -> Iterator[Fault]:
-    beyond = bilingual("This number is beyond any measurement. Check it.")
     if not all(abs(value) <= LARGEST for value in row.readings):  # NaN fails this too
-        yield "readings", beyond
+        yield "readings", bilingual(_BEYOND)
     if row.positions and not len(row.positions) == len(set(row.positions)) == len(row.readings):
         yield "readings", bilingual("Each reading needs a position of its own.")
     for field in ("full_scale", "resolution", "reference", "U_rel", "k", "humidity", "pipette"):
@@ -118,7 +119,7 @@ def _numbers(row: Series) -> Iterator[Fault]:
         if value <= 0:
             yield field, bilingual("It must be above 0.")
         if not SMALLEST <= value <= LARGEST:
-            yield field, beyond
+            yield field, bilingual(_BEYOND)
     if (row.humidity or 0) >= 100:
         yield "humidity", bilingual("It must be below 100%.")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.metrology import rounding
-from gascal_tui.metrology.uncertainty import Term, at_usual_coverage, expanded
+from gascal_tui.metrology.uncertainty import COVERAGE, Term, expanded
 from gascal_tui.procedures.definition import Item, Procedure
 from gascal_tui.procedures.job import Options
 from gascal_tui.procedures.labels import component_text
@@ -64,12 +64,13 @@ class Case:
         return rule_of(limit, unit, self.component, reference, scale)
 
     def reference_terms(self, row: Series) -> list[Term]:
-        """Standard uncertainties of a gas, in percent of its value."""
+        """Standard uncertainties of a gas, in its own unit."""
         if row.U_rel is None or not row.reference:
             return []
-        terms = [Term("gas", at_usual_coverage(row.U_rel, row.k) / 2, "%")]
+        terms = [Term("gas", row.reference * row.U_rel / 100 / row.k, row.unit)]
         if self.options.divider_U_rel and not self.procedure.standards.dilution_counts:
-            terms.append(Term("divider", self.options.divider_U_rel / 2, "%"))
+            U = row.reference * self.options.divider_U_rel / 100
+            terms.append(Term("divider", U / COVERAGE, row.unit))
         return terms
 
     def report_U(self, U: float) -> tuple[str, int]:
@@ -123,10 +124,16 @@ class Case:
         if self.attempt > 1:
             where = bilingual("{place} (attempt {number})", place=where, number=self.attempt)
             parts.append(f"#{self.attempt}")
-        text = bilingual(
-            "{place}: {what}", place=where if self.component else self.item.title, what=text
-        )
+        text = bilingual("{place}: {what}", place=where, what=text)
         return Deviation(key=":".join(parts), text=text, item=self.item.name)
+
+    def few_points(self, count: int, wanted: int) -> Deviation:
+        text = bilingual("{count} of {wanted} points were measured.", count=count, wanted=wanted)
+        return self.deviation("few_points", text)
+
+    def no_uncertainty(self) -> Deviation:
+        text = bilingual("the reference's U_rel is not given, so the result has no U.")
+        return self.deviation("no_uncertainty", text)
 
 
 @dataclass(frozen=True, kw_only=True)

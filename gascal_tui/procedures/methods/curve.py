@@ -86,8 +86,7 @@ def _blank(case: Case) -> Findings:
         return
     limit = 3 * scatter / line.slope
     if not (budget := _budget(case, row, line, limit)):
-        text = bilingual("the reference's U_rel is not given, so the result has no U.")
-        yield case.deviation("no_uncertainty", text)
+        yield case.no_uncertainty()
     yield case.result("detection_limit", limit, curve[0].unit, SMALL, budget=budget)
 
 

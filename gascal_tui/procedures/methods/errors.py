@@ -1,6 +1,5 @@
 """Methods that compare indications with their references, point by point."""
 
-from gascal_tui.common.text import bilingual
 from gascal_tui.metrology.exact import difference, largest
 from gascal_tui.metrology.statistics import mean
 from gascal_tui.metrology.uncertainty import Term, reading_term
@@ -71,10 +70,7 @@ def _budget(case: Case, row: Series, scale: float = 1.0) -> list[Term]:
     reading = reading_term(row.readings, averaged, row.resolution)
     return [
         Term(reading.source, reading.u, row.unit, scale),
-        *(
-            Term(term.source, term.u * (row.reference or 0) / 100, row.unit, -scale)
-            for term in case.reference_terms(row)
-        ),
+        *(term._replace(sensitivity=-scale) for term in case.reference_terms(row)),
     ]
 
 
@@ -95,10 +91,8 @@ def _in_full_scale(case: Case, row: Series) -> Result:
 
 def _indication_error(case: Case) -> Findings:
     rows = case.rows()
-    for row in rows:
-        if row.reference and row.U_rel is None:
-            text = bilingual("the reference's U_rel is not given, so the result has no U.")
-            yield case.deviation("no_uncertainty", text)
+    if any(row.reference and row.U_rel is None for row in rows):
+        yield case.no_uncertainty()
     if not case.item.error_in_full_scale:
         for row in rows:
             yield from point_results(case, row, error_rule(case, row), _budget(case, row))

@@ -1,9 +1,9 @@
 """Linearity: guarded points, the line through them, and the polynomial that corrects it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from gascal_tui.common.text import Text, bilingual
-from gascal_tui.metrology.exact import as_written, tidy
+from gascal_tui.metrology.exact import as_written
 from gascal_tui.metrology.fitting import fit_line, fit_polynomial
 from gascal_tui.metrology.rounding import plain
 from gascal_tui.metrology.statistics import mean
@@ -22,7 +22,7 @@ from gascal_tui.procedures.methods.base import (
     Method,
 )
 from gascal_tui.procedures.methods.errors import error_rule, indication_of, point_results
-from gascal_tui.procedures.series import Result, Series
+from gascal_tui.procedures.series import Series
 
 COEFFICIENT_DIGITS = 7
 _OF_HIGHEST = ("max", "unit", "relative")
@@ -30,16 +30,15 @@ _OF_HIGHEST = ("max", "unit", "relative")
 
 def _point(case: Case, row: Series) -> Findings:
     reference, terms = row.reference or 0.0, case.reference_terms(row)
-    gain = indication_of(case, row) / reference if reference else 0.0
-    budget = [term._replace(sensitivity=-gain) for term in terms]
+    sensitivity = -100 * indication_of(case, row) / reference**2 if reference else 0.0
+    budget = [term._replace(sensitivity=sensitivity) for term in terms]
     guard, rule = guard_band_of(case.item, case.options), error_rule(case, row)
     if reference and not terms:
-        text = bilingual("the reference's U_rel is not given, so the result has no U.")
-        yield case.deviation("no_uncertainty", text)
+        yield case.no_uncertainty()
     if guard != "none":
         rule = rule._replace(
             relative_guard=float(case.report_U(expanded(budget))[0]),
-            absolute_guard=tidy(reference * expanded(terms) / 100) if guard == "both" else 0.0,
+            absolute_guard=expanded(terms) if guard == "both" else 0.0,
         )
     for result in point_results(case, row, rule, relative_budget=budget):
         if result.within_limit and guard != "none" and reference and not terms:
@@ -111,12 +110,16 @@ def coefficient_text(value: float) -> str:
     return f"{value + 0.0:.{COEFFICIENT_DIGITS}g}"
 
 
-def correction(case: Case) -> Iterator[Result]:
+def correction(case: Case) -> Findings:
     """The raw points that the polynomial is fitted on, and its coefficients."""
     for row in case.rows():
         yield from point_results(case, row, Rule())
-    orders = (remedy.correction.order for remedy in case.procedure.remedies if remedy.correction)
-    for power, value in enumerate(correction_polynomial(case.rows(), next(orders, 0))):
+    wanted = next((one.correction for one in case.procedure.remedies if one.correction), None)
+    if not wanted or not case.rows():
+        return
+    if len(case.rows()) < wanted.points:
+        yield case.few_points(len(case.rows()), wanted.points)
+    for power, value in enumerate(correction_polynomial(case.rows(), wanted.order)):
         result = case.result(f"coefficient_{power}", value, "", Digits(0))
         result.reported = coefficient_text(value)
         yield result

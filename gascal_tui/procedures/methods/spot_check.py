@@ -37,17 +37,13 @@ def _drift(case: Case) -> Findings:
     """On errors, which for one gas is the same as on readings, and for two gases still holds."""
     row = case.rows()[0]
     now, then = (_errors(case, case.rows(attempt=at), row.unit) for at in (case.attempt, EARLIER))
-    if not row.full_scale or 0 not in now or 0 not in then:
+    if not row.full_scale or not all(0 in errors and len(errors) > 1 for errors in (now, then)):
         text = bilingual("drift needs the full scale, and zero and span from both checks.")
         yield case.deviation("unpaired", text)
         return
     yield over_full_scale(case, "zero_drift", difference(now[0], then[0]), row)
     shared = max(now.keys() & then.keys())
     span, earlier_span = shared or max(now), shared or max(then)
-    if not span or not earlier_span:
-        text = bilingual("drift needs the full scale, and zero and span from both checks.")
-        yield case.deviation("unpaired", text)
-        return
     if span != earlier_span:
         text = bilingual(
             "the span gas is {now}, but was {then}; span drift compares the two errors.",
@@ -62,17 +58,18 @@ def _drift(case: Case) -> Findings:
 def _spot_check(case: Case) -> Findings:
     for row in case.rows():
         yield from point_results(case, row, error_rule(case, row))
-    if any(attempt == EARLIER for _name, _component, attempt in case.usable):
+    if case.options.paired_with or case.rows(attempt=EARLIER):
         yield from _drift(case)
 
 
-def _direct(case: Case, row: Series) -> Series | None:
-    return next((one for one in case.rows(case.item.uses) if one.reference == row.reference), None)
+def _direct(case: Case) -> dict[float | None, Series]:
+    return {row.reference: row for row in case.rows(case.item.uses)}
 
 
 def _not_read_directly(case: Case) -> tuple[Series, Text] | None:
+    directs = _direct(case)
     for row in case.rows():
-        if not _direct(case, row):
+        if row.reference not in directs:
             text = bilingual(
                 "The bias needs a reading of the same gas, {reference}, under {item}.",
                 reference=with_unit(plain(row.reference or 0.0), row.unit, case.procedure),
@@ -83,8 +80,9 @@ def _not_read_directly(case: Case) -> tuple[Series, Text] | None:
 
 
 def _system_bias(case: Case) -> Findings:
+    directs = _direct(case)
     for row in case.rows():
-        if direct := _direct(case, row):
+        if direct := directs.get(row.reference):
             indication = indication_of(case, row)
             bias = 100 * difference(indication, indication_of(case, direct)) / (row.full_scale or 1)
             yield case.result(
