@@ -205,9 +205,12 @@ class BaseScreen(Screen[T]):
         """Do `work` in a thread and `done` here. A user's error is shown, or goes to `failed`."""
         app = self.app
 
+        def finish(result: R) -> None:
+            done(result)  # Textual would await what it returns, which `dismiss` forbids
+
         def attempt() -> None:
             try:
-                self.call_later(done, work())
+                self.call_later(finish, work())
             except Exception as error:
                 if not is_users_error(error):
                     raise
