@@ -11,6 +11,7 @@ class Cell(Struct, frozen=True):
     across: int = 1  # columns spanned
     down: int = 1  # rows spanned
     style: Literal["", "label", "strong", "struck", "left"] = ""
+    was: Sequence[str] = ()  # struck values, drawn above the one that counts
 
 
 Row = Sequence[Cell | str]
@@ -29,7 +30,7 @@ class Title(Struct, tag=True):
 
 class Paragraph(Struct, tag=True):
     text: str
-    style: Literal["", "note", "boxed"] = ""
+    style: Literal["", "note", "lead", "boxed", "end"] = ""
 
 
 class Numbered(Struct, tag=True):
@@ -50,6 +51,24 @@ class Table(Struct, tag=True):
     head: list[Row]
     rows: list[Row]
     small: bool = False
+
+
+class Section(Struct):
+    title: str
+    table: Table
+
+
+class Form(Struct, tag=True):
+    """An inner page: items down the left, each with its results in a table to the right."""
+
+    head: tuple[str, str]
+    sections: list[Section]
+
+
+class Columns(Struct, tag=True):
+    """A long, narrow table that runs down two columns."""
+
+    table: Table
 
 
 class Signatory(Struct):
@@ -95,6 +114,7 @@ class Plot(Struct):
 
 class Plots(Struct, tag=True):
     plots: list[Plot]
+    across: int = 2
 
 
 class NewPage(Struct, tag=True):
@@ -102,7 +122,18 @@ class NewPage(Struct, tag=True):
 
 
 Block = (
-    Heading | Title | Paragraph | Numbered | Fields | Table | Signatures | Cover | Plots | NewPage
+    Heading
+    | Title
+    | Paragraph
+    | Numbered
+    | Fields
+    | Table
+    | Form
+    | Columns
+    | Signatures
+    | Cover
+    | Plots
+    | NewPage
 )
 
 

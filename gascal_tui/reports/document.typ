@@ -28,38 +28,66 @@
 #show heading.where(level: 2): set text(size: 9.5pt)
 #show heading: set block(above: 1.5em, below: 0.75em)
 
+#let lines(texts) = texts.filter(line => line != "").join("\n")
+
 #let cell(given) = {
   if type(given) == str { return given }
-  let body = given.text
+  let struck = strike.with(stroke: 0.7pt + alarm)
+  let body = given.was.map(old => struck(old) + linebreak()).join() + given.text
   table.cell(
     colspan: given.across,
     rowspan: given.down,
+    breakable: given.down > 16,
     ..if given.style == "label" { (fill: shade) },
     ..if given.style == "left" { (align: left + horizon) },
     if given.style == "strong" { strong(body) } else if given.style == "struck" {
-      strike(stroke: 0.7pt + alarm, body)
+      struck(body)
     } else { body },
   )
 }
 
 // A short table moves to the next page whole; a long one breaks and repeats its head.
-#let kept-together(body) = layout(space => block(
-  breakable: measure(body, width: space.width).height > 75mm,
+#let kept-together(body, up-to: 75mm) = layout(space => block(
+  breakable: measure(body, width: space.width).height > up-to,
   body,
 ))
 
 #let ruled(it) = {
   set text(size: if it.small { 7.5pt } else { 8.5pt })
   set par(leading: 0.5em)
-  kept-together(table(
+  table(
     columns: it.widths.map(share => if share == 0 { auto } else { share * 1fr }),
     align: center + horizon,
     stroke: rule,
-    inset: if it.small { (x: 2.5pt, y: 3.2pt) } else { (x: 4pt, y: 4.4pt) },
+    inset: if it.small { (x: 2.5pt, y: 3.2pt) } else { (x: 4pt, y: 4pt) },
     fill: (_, y) => if y < it.head.len() { shade },
     ..if it.head.len() > 0 { (table.header(..it.head.flatten().map(cell)),) },
     ..it.rows.flatten().map(cell),
-  ))
+  )
+}
+
+#let form(it) = {
+  set text(size: 8.5pt)
+  set par(leading: 0.5em)
+  let named(body) = pad(x: 3pt, y: 5pt, strong(delta: 200, body))
+  layout(space => {
+    let left = if doc.language == "zh" { 19mm } else { 24mm }
+    table(
+      columns: (left, 1fr),
+      align: center + horizon,
+      stroke: 0.7pt + ink,
+      inset: 0pt,
+      table.header(..it.head.map(label => table.cell(fill: shade, named(label)))),
+      ..for section in it.sections {
+        let body = ruled(section.table)
+        let tall = measure(body, width: space.width - left).height > 75mm
+        (
+          table.cell(breakable: tall, named(section.title)),
+          table.cell(breakable: tall, align: if tall { top } else { horizon }, body),
+        )
+      },
+    )
+  })
 }
 
 #let fields(it) = {
@@ -97,14 +125,14 @@
     v(7mm)
     text(size: if it.issuer.len() > 90 { 12pt } else { 17pt }, weight: 600, fill: ink, it.issuer)
     parbreak()
-    text(size: 8.5pt, fill: faint, it.issuer_lines.join("\n"))
+    text(size: 8.5pt, fill: faint, lines(it.issuer_lines))
     v(2fr)
     v(4mm)
     text(size: 29pt, weight: 700, fill: ink, it.title)
     v(-3mm)
     text(size: 12pt, fill: faint, it.subtitle)
     v(3mm)
-    text(size: 11pt, it.lines.join("\n"))
+    text(size: 11pt, lines(it.lines))
   })
   v(2fr)
   v(4mm)
@@ -127,9 +155,12 @@
   let (margin, height) = (13mm, 36mm)
   let across = width - margin - 4mm
   let at((x, y)) = (x * across, (1 - y) * height)
-  let stroke-of(drawn) = if drawn.style == "limit" {
-    (paint: faint, thickness: 0.6pt, dash: "dashed")
-  } else { (paint: pens.at(calc.rem(drawn.pen, pens.len())), thickness: 0.7pt, join: "round") }
+  let stroke-of(drawn) = (
+    paint: pens.at(calc.rem(drawn.pen, pens.len())),
+    thickness: if drawn.style == "limit" { 0.5pt } else { 0.7pt },
+    join: "round",
+    dash: if drawn.style == "limit" { ("dashed", "dash-dotted").at(calc.rem(drawn.pen, 2)) },
+  )
   // Shapes differ as well as colours, for black-and-white copies.
   let dot(drawn) = {
     let (shape, paint) = (calc.rem(drawn.pen, 3), stroke-of(drawn).paint)
@@ -179,9 +210,9 @@
   }))
 }
 
-#let plots(it) = for pair in it.plots.chunks(2) {
+#let plots(it) = for pair in it.plots.chunks(it.across) {
   block(above: 1.3em, breakable: false, grid(
-    columns: (1fr, 1fr),
+    columns: (1fr,) * it.across,
     column-gutter: 4mm,
     ..pair.map(one => layout(space => plot(one, space.width))),
   ))
@@ -197,6 +228,10 @@
   block(above: 0.7em, text(size: 8pt, it.text))
 } else if it.style == "boxed" {
   block(width: 100%, inset: 8pt, stroke: 0.8pt + ink, strong(delta: 200, it.text))
+} else if it.style == "lead" {
+  block(sticky: true, below: 0.7em, text(size: 8.5pt, it.text))
+} else if it.style == "end" {
+  align(center, text(size: 8pt, fill: faint, it.text))
 } else { par(text(size: 9pt, it.text)) }
 
 #let draw = (
@@ -205,7 +240,9 @@
   Paragraph: paragraph,
   Numbered: it => text(size: 9pt, enum(spacing: 0.75em, ..it.entries)),
   Fields: fields,
-  Table: ruled,
+  Table: it => kept-together(ruled(it)),
+  Form: form,
+  Columns: it => columns(2, gutter: 6mm, ruled(it.table)),
   Signatures: signatures,
   Cover: cover,
   Plots: plots,

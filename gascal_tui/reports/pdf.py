@@ -12,10 +12,10 @@ import msgspec
 import typst
 
 from gascal_tui.common.errors import Failed
-from gascal_tui.common.i18n import N_
+from gascal_tui.common.i18n import N_, _, language
 from gascal_tui.common.text import printable
-from gascal_tui.records.model import Record
 from gascal_tui.reports.blocks import Document, Paragraph, Part
+from gascal_tui.reports.subject import Subject
 
 TEMPLATE = Path(__file__).with_name("document.typ")
 FONT_PACKAGE = "manimgx_fonts_cjk"
@@ -23,10 +23,23 @@ FONT_PACKAGE = "manimgx_fonts_cjk"
 _MEANINGLESS = ("Co", "Cs")
 
 
-def render(document: Document, record: Record) -> bytes:
+def render(subject: Subject, title: str, parts: list[Part]) -> bytes:
     """The same record gives the same bytes. PDF/A makes a missing glyph an error."""
+    record = subject.record
+    footer = _("Record {id}, {software}. Fingerprint (SHA-256): {fingerprint}")
+    document = Document(
+        title=f"{title} {subject.number}",
+        language=language(),
+        marks=subject.marks(),
+        watermark=subject.watermark(),
+        page_of=_("Page {page} of {pages}"),
+        footer=footer.format(
+            id=record.id, software=record.software, fingerprint=subject.opened.fingerprint
+        ),
+        parts=parts,
+    )
     plain = _printable(msgspec.to_builtins(document))
-    letters = sorted({letter for _, text in _strings(plain) for letter in text})
+    letters = sorted({letter for _key, text in _strings(plain) for letter in text})
     refused = [letter for letter in letters if unicodedata.category(letter) in _MEANINGLESS]
     if not refused:
         try:
