@@ -70,8 +70,6 @@ def _merged(deviations: list[Deviation], job: Job, entry: Entry) -> list[Deviati
     for deviation in deviations:
         first = merged.get(deviation.key, deviation)
         reason = first.reason or deviation.reason or job.reasons.get(deviation.key, "")
-        nobody = first.unattended or (
-            not reason and (entry == "unattended" or deviation.unattended)
-        )
+        nobody = not reason and (entry == "unattended" or first.unattended or deviation.unattended)
         merged[deviation.key] = structs.replace(first, reason=reason, unattended=nobody)
     return list(merged.values())

@@ -127,7 +127,7 @@ def _deviations(old: Record, draft: Record, reason: str) -> list[Deviation]:
     for key, found in after.items():
         if key not in before:
             deviations.setdefault(key, structs.replace(found, reason=reason))
-    return [structs.replace(d, unattended=False) if d.reason else d for d in deviations.values()]
+    return list(deviations.values())
 
 
 def _derived(record: Record) -> dict[str, Deviation]:

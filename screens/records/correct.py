@@ -122,4 +122,8 @@ class CorrectScreen(BaseScreen[Path | None]):
             self.dismiss()
             return
         dialog = Confirm(_("Leave, and lose these changes?"), _("Leave"), destructive=True)
-        self.app.push_screen(dialog, lambda yes: self.dismiss() if yes else None)
+        self.app.push_screen(dialog, self._leave)
+
+    def _leave(self, yes: bool | None) -> None:
+        if yes:
+            self.dismiss()
