@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from protocols.exchange import Ask, Question
-from protocols.messages import N_, DeviceError, Garbled, Message, Refused
+from protocols.messages import N_, Garbled, Message, Refused, Silent
 from protocols.profile import Channel, Profile
 from protocols.values import Heard, Reading, parse_number
 
@@ -105,6 +106,11 @@ def accepted(reply: Telegram, command: str) -> Telegram:
     return reply
 
 
+def ask_faults(ask: Ask, station: str) -> list[int]:
+    reply = accepted(send(ask, "ASTF K0", station), "ASTF K0")
+    return [int(word) for word in reply.data if word.isdigit()]
+
+
 class AkPoller:
     """Reads concentrations, and asks for the faults whenever the status digit changes."""
 
@@ -112,7 +118,8 @@ class AkPoller:
         self._profile = profile
         self._commands = list(dict.fromkeys(map(self._command, profile.channels)))
         self._status = 0
-        self._faults: list[int] | None = []  # None while the instrument has not said which
+        self._faults: list[int] = []  # empty while the instrument has not said which
+        self._tries_left = 0
         self._reader = TelegramReader()
 
     def _command(self, channel: Channel) -> str:
@@ -123,16 +130,13 @@ class AkPoller:
         replies = {name: accepted(send(ask, name, station), name) for name in self._commands}
         status = max(reply.status or 0 for reply in replies.values())
         if status != self._status:
-            self._faults = self._ask_faults(ask) if status else []
-            self._status = status
+            self._status, self._faults, self._tries_left = status, [], 3 if status else 0
+        # Noise may spoil the answer, but some analyzers never give one.
+        if self._tries_left:
+            self._tries_left -= 1
+            with suppress(Silent, Garbled):
+                self._faults, self._tries_left = ask_faults(ask, station), 0
         return self._reading(replies)
-
-    def _ask_faults(self, ask: Ask) -> list[int] | None:
-        try:
-            reply = accepted(send(ask, "ASTF K0", self._profile.station), "ASTF K0")
-        except DeviceError:
-            return None
-        return [int(word) for word in reply.data if word.isdigit()]
 
     def _reading(self, replies: dict[str, Telegram]) -> Reading:
         data = {command: self._data(command, reply) for command, reply in replies.items()}

@@ -98,13 +98,15 @@ def _reply(piece: bytes) -> Reply | None:
     return Reply(body.decode().removesuffix("*").strip(), bool(stated))
 
 
-def send(ask: Ask, address: int, command: str) -> Reply:
+def send(ask: Ask, address: int, command: str, *, summed: bool = False) -> Reply:
+    """With `summed`, a reply without a checksum is one that has lost its end."""
+
     def decoder() -> Callable[[bytes], list[Reply]]:
         reader = ReplyReader()
         return lambda data: [reply for reply in reader.feed(data) if reply and answers(reply)]
 
     def answers(reply: Reply) -> bool:
-        if reply.after(command) is None:
+        if reply.after(command) is None or (summed and not reply.summed):
             return False
         if command == "flags":
             return reply.flags() is not None or bool(reply.refusal)
@@ -128,12 +130,12 @@ class ClinkPoller:
         self._wants_flags = bool(profile.status) or any(c.status for c in profile.channels)
         self._last_records: list[Record | None] = []
         self._logged_flags = 0
+        self._summed = profile.checksum == "sum16"
         self.restart(midway=False)
 
     def read(self, ask: Ask) -> Reading:
-        address = self._profile.unit_address
-        flags = send(ask, address, "flags").flags() if self._wants_flags else 0
-        replies = {command: send(ask, address, command) for command in self._commands}
+        flags = self._send(ask, "flags").flags() if self._wants_flags else 0
+        replies = {command: self._send(ask, command) for command in self._commands}
         reading = Reading(self._profile)
         records = [reply.record(command) for command, reply in replies.items()]
         if all(records):
@@ -146,6 +148,11 @@ class ClinkPoller:
                     reply=replies[channel.command].text[:60],
                 )
         return reading
+
+    def _send(self, ask: Ask, command: str) -> Reply:
+        reply = send(ask, self._profile.unit_address, command, summed=self._summed)
+        self._summed = reply.summed
+        return reply
 
     def _add(self, reading: Reading, channel: Channel, reply: Reply, flags: int) -> bool:
         record = reply.record(channel.command) or reply.record()

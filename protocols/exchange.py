@@ -41,12 +41,16 @@ class Exchange:
         self._wire = wire
         self._now = now
         self._echoes = False
+        self._doubts = 0
+        self._prompt_in: int | None = None
         self._opening = 0
         self.forget()
 
     def forget(self) -> None:
         """Expect no more replies to earlier requests."""
         self._unanswered: set[bytes] = set()
+        self._owed = 0
+        self._met_silence = False
         self._first_unanswered = self._gave_up = 0.0
 
     def ask(self, question: Question[T]) -> T:
@@ -54,22 +58,30 @@ class Exchange:
         if self._opening != self._wire.openings:
             self._opening = self._wire.openings
             self.forget()
-        if not self._unanswered:
-            return self._ask_once(question)
-        # Replies carry no number, so one to an earlier request would pass for this one's. First
-        # give it time to come. Then believe a reply only if no second one follows it.
+        return self._ask_in_doubt(question) if self._unanswered else self._ask_once(question)
+
+    def _ask_in_doubt(self, question: Question[T]) -> T:
+        """Replies carry no number, so one to an earlier request would pass for this one's."""
         clock = self._wire.port.time
-        if self._replies_until(question, self._gave_up + self.timeout):
-            self.forget()
-            raise self._late()
+        # The wait varies, so that a reply that is always as late cannot seem prompt twice running.
+        self._doubts += 1
+        self._expect_none(question, self._gave_up + self.timeout * (1 + self._doubts % 3 / 3))
+        asked = clock()
         reply = self._ask_once(question)
+        prompt = clock() - asked < self.timeout / 4
+        # After a silence, only an instrument that has caught up answers twice in a row. One that
+        # is known to answer promptly or not at all is excused.
+        sure = not self._met_silence or (prompt and self._prompt_in == self._doubts - 1)
+        sure &= self._unanswered == {question.request}
+        if not sure:
+            self._prompt_in = self._doubts if prompt else None
+            self._ask_once(question)
+        # If a late reply was taken for the true one, that is still to come.
         patience = min(1.2 * (clock() - self._first_unanswered), 3 * self.timeout)
-        if self._replies_until(question, clock() + patience):
-            self._gave_up = clock()
-            raise self._late()
-        same_request = self._unanswered == {question.request}
+        self._expect_none(question, clock() + patience)
+        reply = reply if sure else self._ask_once(question)
         self.forget()
-        return reply if same_request else self._ask_once(question)
+        return reply
 
     def _ask_once(self, question: Question[T]) -> T:
         wire, request = self._wire, question.request
@@ -106,11 +118,15 @@ class Exchange:
         carried = len(request) + min(len(self.received), _LONGEST_REPLY)
         return sent + self.timeout + carried * self._wire.port.char_time
 
-    def _replies_until(self, question: Question[T], deadline: float) -> bool:
-        decode, heard = question.decoder(), False
+    def _expect_none(self, question: Question[T], deadline: float) -> None:
+        decode, heard = question.decoder(), 0
         while (left := deadline - self._wire.port.time()) > 0:
-            heard |= bool(decode(self._wire.read(left)))
-        return heard
+            heard += len(decode(self._wire.read(left)))
+        if heard:
+            self._owed, self._gave_up = self._owed - heard, deadline
+            if self._owed <= 0:
+                self.forget()
+            raise self._late()
 
     def _give_up(self, question: Question[T], sent: float) -> None:
         if question.numbered:
@@ -118,6 +134,8 @@ class Exchange:
         if not self._unanswered:
             self._first_unanswered = sent
         self._unanswered.add(question.request)
+        self._owed += 1
+        self._met_silence |= not self.received
         self._gave_up = self._wire.port.time()
 
     def _late(self) -> Garbled:

@@ -20,7 +20,7 @@ class _Device:
         self._wire.first_open()
         self._ask = Exchange(self._wire, profile.timeout).ask
 
-    def _twice(self, action: Callable[[], None]) -> None:
+    def _twice(self, action: Callable[[], object]) -> None:
         """Each action sets a state, so a second try is safe; it outlasts noise or a replug."""
         try:
             action()
@@ -75,15 +75,29 @@ class GasDivider(_Device):
             self._check_steps()
         step, percent = str(self._settings.first_step + index), decimal_text(self.steps[index])
         for command in self._settings.select:
-            self._obey(command.replace("{step}", step).replace("{percent}", percent))
+            reply = self._obey(command.replace("{step}", step).replace("{percent}", percent))
+        if reply.status:
+            self._check_faults()
         self._started_on = self._wire.openings
 
-    def _obey(self, command: str) -> None:
+    def _obey(self, command: str) -> ak.Telegram:
         reply = ak.send(self._ask, command, self._station)
         if "OF" in reply.refusals.values() and self._settings.remote:
             ak.send(self._ask, self._settings.remote, self._station)
             reply = ak.send(self._ask, command, self._station)
-        ak.accepted(reply, command)
+        return ak.accepted(reply, command)
+
+    def _check_faults(self) -> None:
+        """A divider that lacks pressure or flow still takes the step, and gives another gas."""
+        faults = ak.ask_faults(self._ask, self._station)
+        if not faults or not set(faults) <= set(self._settings.harmless_faults):
+            raise Refused(
+                N_(
+                    "The divider reports fault numbers {faults}. Mend them, or list those that do"
+                    " not affect the gas in `divider.harmless_faults`."
+                ),
+                faults=", ".join(map(str, faults or "?")),
+            )
 
     def _check_steps(self) -> None:
         """A step that is not what the profile says would put a wrong set value on the record."""
@@ -129,7 +143,7 @@ class RelayBoard(_Device):
             self._twice(partial(self._select, coil))
         except DeviceError:
             with suppress(DeviceError):
-                self._all_off_but(None)
+                self.shut()
             raise
 
     def shut(self) -> None:

@@ -59,6 +59,7 @@ class Hj212Listener:
         self._station = profile.station or None  # else the first that sends live data
         self._newest = Newest()
         self._last: dict[str, str] = {}
+        self._last_number: str | None = None
         self.restart(midway=False)
 
     def restart(self, *, midway: bool) -> None:
@@ -96,10 +97,11 @@ class Hj212Listener:
             )
         cp = self._joined(packet)
         stamped = packet.cp.get("DataTime", "")
-        # The same again is a resend, after an acknowledgement went astray.
-        if cp is None or (stamped and cp == self._last):
+        number, repeated = packet.header.get("QN"), bool(stamped) and cp == self._last
+        # The same again under the same number is a resend, after an acknowledgement went astray.
+        if cp is None or (repeated and number == self._last_number):
             return None
-        self._last = cp
+        self._last, self._last_number = cp, number
         if self._live and (
             "1" in (packet.header.get("RF"), cp.get("RF"))
             or not self._newest.admits(parse_stamp(stamped), at, same_is_old=False)
@@ -108,6 +110,7 @@ class Hj212Listener:
         reading = self._reading({key.lower(): value for key, value in cp.items()})
         if isinstance(reading, Reading):
             self._station = packet.header.get("MN", "")
+            reading.fresh = False if repeated else None
         return reading
 
     def _joined(self, packet: Packet) -> dict[str, str] | None:

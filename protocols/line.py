@@ -10,6 +10,7 @@ from protocols.profile import Channel, Profile, Status
 from protocols.values import NUMBER, Heard, Reading, decode_line, parse_number
 
 _LONGEST_PAUSE = 3.0  # seconds inside one line; after that, what follows may be another's tail
+_TOGETHER = 0.25  # lines this close in time may share a stamp
 _CHECKED = re.compile(rb" ?(.*[^0-9A-Fa-f])([0-9A-Fa-f]{4})[;,]?\s*", re.DOTALL)
 _FOLLOWING = re.compile(rf"\s*({NUMBER})")
 _TEXT = re.compile("[\t -~°µμ²³℃₀-₉\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]*")
@@ -42,8 +43,10 @@ class LineReader:
         self._profile = profile
         self._by_position = any(c.field and not c.after for c in profile.channels)
         self._lines = Splitter()
-        self._fed = 0.0
-        self._usual_count = self._odd_count = 0
+        self._fed = self._last_line = self._pause_before_round = 0.0
+        self._usual_count = 0
+        self._odd_counts: list[int] = []
+        self._expected = {channel.component for channel in profile.channels}
         self._reading = Reading(profile)
 
     def restart(self, *, midway: bool) -> None:
@@ -90,18 +93,31 @@ class LineReader:
         found = [(c, value) for c in profile.channels if (value := self._find(c, text, fields))]
         if not found or not self._has_usual_shape(fields):
             raise _unfit(text)
-        # Channels may each have a line of their own. One that comes again ends the round.
-        done = []
-        if any(channel.component in self._reading.values for channel, _ in found):
-            done.append(self._finish())
+        done = self._place_in_round({channel.component for channel, _ in found})
         for channel, (value, unit) in found:
             start = _start(channel, fields) or 0
             flags = [s.flag for s in profile.status if _raised(s, text, fields)]
             flags += [s.flag for s in channel.status if _raised(s, text, fields[start:])]
             self._reading.add(channel, value, flags, unit)
-        if len(self._reading.values) == len(profile.channels) or profile.checksum != "none":
+        if self._reading.values.keys() >= self._expected or profile.checksum != "none":
             done.append(self._finish())
         return done
+
+    def _place_in_round(self, components: set[str]) -> list[Reading]:
+        """Channels may each have a line of their own. Gives the round that this line ends."""
+        pause, self._last_line = self._fed - self._last_line, self._fed
+        done = []
+        if components & self._reading.values.keys():
+            # A channel has stayed away. Waiting for it each time would stamp the others late.
+            self._expected = set(self._reading.values)
+            done.append(self._finish())
+        self._expected |= components
+        if pause > 2 * self._pause_before_round + _TOGETHER:
+            # The longest pause comes before a round, so what is held belongs to an earlier one.
+            self._reading = Reading(self._profile)
+        if not self._reading.values:
+            self._pause_before_round = pause
+        return done if pause <= _TOGETHER else []
 
     def _finish(self) -> Reading:
         reading, self._reading = self._reading, Reading(self._profile)
@@ -118,10 +134,10 @@ class LineReader:
         if not self._by_position or self._profile.checksum != "none":
             return True
         # A lasting change, such as a status word that appears, is believed the third time.
-        self._odd_count = 0 if self._usual_count in (0, count) else self._odd_count + 1
-        if self._odd_count in (1, 2):
+        if self._usual_count not in (0, count) and self._odd_counts != [count, count]:
+            self._odd_counts = [*self._odd_counts[-1:], count]
             return False
-        self._usual_count, self._odd_count = count, 0
+        self._usual_count, self._odd_counts = count, []
         return True
 
     def _find(self, channel: Channel, text: str, fields: list[str]) -> _Found | None:
@@ -149,7 +165,10 @@ class LineReader:
             return None
         found, unit_group = matches[0], pattern.groupindex.get("unit")
         group = next((n for n in range(1, pattern.groups + 1) if n != unit_group), 0)
+        group = pattern.groupindex.get("value", group)
         start, end = found.span(group)
+        if start < 0:
+            raise _unfit(text)
         if not group and self._number(found[0]) is None:  # a label, with its number after it
             start, end = (_FOLLOWING.match(text, end) or found).span()
         value = self._number(text[start:end])

@@ -27,16 +27,16 @@ def list_ports() -> list[PortInfo]:
     """USB adapters first, as one of them is nearly always the port wanted."""
     from serial.tools.list_ports import comports
 
-    links = {
-        os.path.realpath(link): str(link)
-        for folder in reversed(LINK_FOLDERS)
-        for link in folder.glob("*")
-    }
+    by_id, by_path = (
+        {os.path.realpath(link): str(link) for link in sorted(folder.glob("*"))}
+        for folder in LINK_FOLDERS
+    )
     ports = [
         PortInfo(
             port.device,
             "" if port.description in (None, "n/a", port.name) else port.description,
-            links.get(port.device, ""),
+            # Adapters with no serial number all share one id, so their socket must name them.
+            ((by_path | by_id) if port.serial_number else (by_id | by_path)).get(port.device, ""),
             "" if port.vid is None else f"{port.vid:04x}:{port.pid:04x}",
             port.serial_number or "",
             port.location or "",

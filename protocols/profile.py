@@ -78,6 +78,7 @@ class Divider(Keys, kw_only=True):
     remote: str = "SREM K0"
     start: list[str] = []
     list_steps: str = ""  # asks for the device's own table, which must agree with `steps`
+    harmless_faults: list[int] = []
 
 
 class Relays(Keys, kw_only=True):
@@ -106,6 +107,7 @@ class Profile(Keys, kw_only=True):
     silence: Seconds | None = None
     gap: Annotated[int, Meta(ge=0, le=123)] = 0
     request: str = ""
+    request_only_reads: bool = False  # the user vouches for a text request that looks like a write
     terminator: Literal["\r", "\n", "\r\n", ""] = "\r"
     separator: str = ""
     fields: Position | None = None

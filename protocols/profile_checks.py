@@ -108,11 +108,23 @@ def _check_channel(profile: Profile, place: str, channel: Channel) -> None:
         raise _expected(f"{place}.code", channel.code, '"a21026", "02"')
     _check_request(profile, f"{place}.command", channel.command)
     pattern = _compiled(f"{place}.pattern", channel.pattern)
-    if pattern.groups - ("unit" in pattern.groupindex) > 1:
+    if "value" not in pattern.groupindex and _outer_groups(channel.pattern) > 1:
         raise ProfileError(
             N_("`{key}` has several groups. Put one pair of brackets around the number."),
             key=f"{place}.pattern",
         )
+
+
+def _outer_groups(pattern: str) -> int:
+    """The capturing groups, other than `unit`, that lie within no other."""
+    count, capturing = 0, list[bool]()
+    for token in re.findall(r"\\.|\[\^?\]?(?:\\.|[^]\\])*\]|\(\?P<\w+>|\(\??|\)", pattern):
+        if token == ")":
+            del capturing[-1:]
+        elif token.startswith("("):
+            count += token not in ("(?", "(?P<unit>") and not any(capturing)
+            capturing.append(token != "(?")
+    return count
 
 
 def _check_statuses(profile: Profile, key: str, statuses: list[Status]) -> None:
@@ -159,7 +171,16 @@ def _check_request(profile: Profile, key: str, request: str) -> None:
     elif profile.family == "clink":
         writes = bool(_CLINK_WRITES.match(request.strip()))
     else:
-        writes = bool(_LINE_WRITES.search(request.strip()))
+        writes = False
+        if _LINE_WRITES.search(request.strip()) and not profile.request_only_reads:
+            raise ProfileError(
+                N_(
+                    "`{key}` = {request!r} looks as if it could change the instrument's state. If"
+                    " its manual says that it only reads, add `request_only_reads = true`."
+                ),
+                key=key,
+                request=request,
+            )
     if writes:
         raise _changes_state(key, request)
 

@@ -107,6 +107,11 @@ def link_for(trouble: Message) -> Link:
     return Link("lost", trouble, ended=isinstance(trouble, Ended))
 
 
+def _replayed(sample: Sample) -> Sample:
+    usable = [component for component, value in sample.values.items() if value is not None]
+    return replace(sample, flags=sample.flags | dict.fromkeys(usable, "replayed"))
+
+
 class WiredSource:
     def __init__(self, wire: Wire, interval: float) -> None:
         self.interval = interval
@@ -128,9 +133,7 @@ class WiredSource:
             self._recover()
             return []
         if self._flag_as_replayed:
-            return [
-                replace(s, flags=dict.fromkeys(s.values, "replayed") | s.flags) for s in samples
-            ]
+            return [_replayed(sample) for sample in samples]
         return samples
 
     def _take(self) -> list[Sample]:
@@ -177,6 +180,7 @@ class StreamSource(WiredSource):
         self._opening = 0
         self._opened = self._polled = self._heard = self._good = wire.port.time()
         self._joined = False
+        self._from_file = profile.protocol in FILE_PROTOCOLS  # as recorded, so from its top
 
     def _take(self) -> list[Sample]:
         clock = self._wire.port.time
@@ -202,7 +206,7 @@ class StreamSource(WiredSource):
         if self._joined:
             return self._wire.read(WAIT)
         data = self._wire.read(self._opened + _JOINING - self._wire.port.time())
-        self._listener.restart(midway=bool(data))
+        self._listener.restart(midway=bool(data) and not self._from_file)
         self._joined = True
         return data
 

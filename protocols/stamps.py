@@ -55,7 +55,7 @@ class Newest:
         """Old data comes in a burst; data from a clock that was set back keeps pace with ours."""
         lag = arrived - stamped
         first_lag, since, count = self._behind or (lag, arrived, 0)
-        if abs(lag - first_lag) > 2:
+        if abs(lag - first_lag) > max(2, (arrived - since) / 4):
             first_lag, since, count = lag, arrived, 0
         self._behind = (first_lag, since, count + 1)
         return count >= 2 and arrived - since >= 30

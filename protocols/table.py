@@ -14,6 +14,7 @@ from protocols.values import Heard, Reading, decode_line, parse_number
 LONGEST_ROW = 65536
 _SEPARATORS = ("\t", ";", ",", "|")
 _DAY = 86400
+_CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f]")
 
 
 def split_row(text: str, separator: str) -> list[str]:
@@ -36,6 +37,7 @@ class TableReader:
         self._problem = _no_header()
         self._under_header = False
         self._last_row = ""
+        self._sample_lines: set[str] = set()
         self._skimming = self._disowned = False
 
     @property
@@ -86,7 +88,7 @@ class TableReader:
         if self._layout is None:
             return self._problem
         self._under_header = False
-        if all(value is None for value in values) or "\0" in text:
+        if all(value is None for value in values) or _CONTROL.search(text):
             return Message(N_("This line does not fit the profile: {line}"), line=text[:60])
         return self._row(layout, text, cells, values, at)
 
@@ -103,15 +105,26 @@ class TableReader:
             return None
         if problem := self._mixed_decimals(layout, cells):
             return problem
-        reading = Reading(profile, fresh=True, note=layout.note)
+        reading = Reading(profile, fresh=True, note=layout.note or self._mixed_lines(cells[0]))
         for column, value in zip(layout.columns, values, strict=True):
             flags = [
                 status.flag
                 for index, status in column.statuses
                 if bool(re.search(status.pattern, cells[index])) != status.invert
             ]
-            reading.add(column.channel, value, flags, _unit(column, cells))
+            reading.add(column.channel, value, flags, self._unit(column, cells))
         return reading
+
+    def _mixed_lines(self, line: str) -> Message | None:
+        """Calcmet writes the results of all its sample lines into one file."""
+        if self._profile.protocol == "calcmet" and re.fullmatch("[0-9]{1,2}", line):
+            self._sample_lines.add(line)
+        if len(self._sample_lines) < 2:
+            return None
+        return Message(
+            N_("The rows come from sample lines {lines}. Choose one with `station` in a profile."),
+            lines=", ".join(sorted(self._sample_lines)),
+        )
 
     def _is_live(self, stamped: str, text: str, at: float) -> bool:
         stamp = parse_stamp(stamped)
@@ -148,7 +161,10 @@ class TableReader:
         separator = self._profile.separator or max(_SEPARATORS, key=text.count)
         if not self._profile.separator and "\t" in text:
             separator = "\t"
+        if _CONTROL.search(text):
+            return False
         names = split_row(text, separator)
+        widths = {len(names)}
         while names and not names[-1]:
             names.pop()
         found = find_layout(self._profile, names)
@@ -157,7 +173,8 @@ class TableReader:
             found = found if isinstance(found, Layout) and self._profile.channels else None
         if isinstance(found, Message):
             # Rows under a header that does not serve must not be read by the one before.
-            self._layout, self._problem = None, found
+            if self._layout is None or self._layout.width in {*widths, len(names)}:
+                self._layout, self._problem = None, found
         elif found:
             self._layout, self._separator, self._under_header = found, separator, True
         return isinstance(found, Layout)
@@ -172,11 +189,12 @@ class TableReader:
         self._under_header = False
         return True
 
-
-def _unit(column: Column, cells: list[str]) -> str:
-    if column.unit_index is not None:
-        return cells[column.unit_index]
-    return "" if column.channel.unit else column.unit
+    def _unit(self, column: Column, cells: list[str]) -> str:
+        """A profile's unit replaces only one that is guessed or oddly spelt."""
+        if column.unit_index is not None:
+            return cells[column.unit_index]
+        stated = ("%",) if self._profile.protocol == "mks" else ("%", "ppm", "ppb", "mg/m3")
+        return column.unit if column.unit in stated or not column.channel.unit else ""
 
 
 def _no_header() -> Message:

@@ -63,7 +63,7 @@ def live_port(name: str, profile: Profile) -> Port:
         address = (found["host"].strip("[]"), int(found["port"]))
         if 0 < address[1] < 65536:
             return ListeningPort(address) if found["scheme"] == "listen" else TcpPort(address)
-    elif name and "\0" not in name and not name.startswith(("tcp:", "listen:")):
+    elif not re.search(r"\0|^(tcp:|listen:|$|[\d.]+(:\d*)?$)", name):
         with suppress(ValueError):
             if not name.startswith("socket:") or re.search(r":\d+/?\?", name):
                 return SerialPort(name, profile)
@@ -100,16 +100,20 @@ class SerialPort(Port):
         try:
             self._serial.open()
         except ValueError as error:
-            raise ProfileError(
-                N_("{port} does not take these settings: {cause}. Check `baud` and `framing`."),
-                port=self._name,
-                cause=error,
-            ) from error
+            raise self._unsupported(error) from error
         except OSError as error:
             raise self._explain(error) or error from error
         if self._is_device:
             self._adapter.remember()
             self._keep_others_out()
+            self._check_parity()
+
+    def _unsupported(self, error: ValueError) -> ProfileError:
+        return ProfileError(
+            N_("{port} does not take these settings: {cause}. Check `baud` and `framing`."),
+            port=self._name,
+            cause=error,
+        )
 
     def _explain(self, error: OSError) -> DeviceError | None:
         # Windows says "access denied" of a port that is in use, and only in the message.
@@ -130,6 +134,14 @@ class SerialPort(Port):
             with suppress(OSError):
                 fcntl.ioctl(self._serial.fileno(), termios.TIOCEXCL)
 
+    def _check_parity(self) -> None:
+        """pyserial passes on a byte with wrong parity. As a NUL, no parser takes it for a digit."""
+        if sys.platform != "win32" and self._profile.framing[1] != "N":
+            with suppress(*PORT_ERRORS):
+                settings = termios.tcgetattr(self._serial.fileno())
+                settings[0] = settings[0] & ~termios.IGNPAR | termios.INPCK
+                termios.tcsetattr(self._serial.fileno(), termios.TCSANOW, settings)
+
     def configure(self, profile: Profile) -> None:
         size, parity, stops = profile.framing
         if parity != "N" and ports.is_mini_uart(self._device):
@@ -140,16 +152,20 @@ class SerialPort(Port):
         else:
             self.char_time = (1 + int(size) + (parity != "N") + int(stops)) / profile.baud
         self._profile = profile
-        self._serial.apply_settings(
-            {
-                "baudrate": profile.baud,
-                "bytesize": int(size),
-                "parity": parity,
-                "stopbits": int(stops),
-                "xonxoff": profile.flow == "xonxoff",
-                "rtscts": profile.flow == "rtscts",
-            }
-        )
+        settings = {
+            "baudrate": profile.baud,
+            "bytesize": int(size),
+            "parity": parity,
+            "stopbits": int(stops),
+            "xonxoff": profile.flow == "xonxoff",
+            "rtscts": profile.flow == "rtscts",
+        }
+        try:
+            self._serial.apply_settings(settings)
+        except ValueError as error:
+            raise self._unsupported(error) from error
+        if self._is_device and self._serial.is_open:
+            self._check_parity()
 
     def read(self, wait: float) -> bytes:
         deadline = time.monotonic() + wait
@@ -222,6 +238,10 @@ class ListeningPort(TcpPort):
     """Waits for the instrument to call, as HJ 212 equipment calls its platform."""
 
     _server: socket.socket | None = None
+
+    @property
+    def is_waiting(self) -> bool:
+        return self._server is not None and self._socket is None
 
     def open(self) -> None:
         host, number = self._address

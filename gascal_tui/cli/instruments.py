@@ -153,10 +153,19 @@ def _samples(source: Source, port: str, timeout: float) -> Iterator[Sample]:
         time.sleep(max(0, min(due, deadline) - time.monotonic()))
         if time.monotonic() >= deadline:
             raise Failed(
-                N_("No sample from {port} in {seconds:g} s. `gascal probe` can find its settings."),
+                N_("No sample from {port} in {seconds:g} s. {advice}"),
                 port=port,
                 seconds=timeout,
+                advice=link.message or _advice(port),
             )
+
+
+def _advice(port: str) -> str:
+    from protocols.transport import is_file
+
+    if is_file(port):
+        return _("The file has no further rows.")
+    return _("`gascal probe` can find its settings.")
 
 
 def _print_sample(sample: Sample, as_json: bool) -> None:

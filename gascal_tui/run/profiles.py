@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from gascal_tui.common.decoding import decode_text, read_limited
 from gascal_tui.common.errors import BadInput
@@ -51,12 +52,30 @@ def load_profile(name_or_path: str | Path) -> Profile:
     # Before the keys, which a newer format may have changed.
     if table.get("format", FORMAT) != FORMAT:
         raise _faulty(path, unknown_format(table["format"]))
+    _share_keys(table)
     try:
         return convert(table, Profile, path)
     except BadInput as error:
         if isinstance(cause := getattr(error.__cause__, "__cause__", None), ProfileError):
             raise _faulty(path, cause) from error
         raise
+
+
+def _share_keys(table: dict[str, Any]) -> None:
+    """What all channels have in common may be written once at the top, or in each of them."""
+    channels = table.get("channels")
+    if not (isinstance(channels, list) and all(isinstance(row, dict) for row in channels)):
+        return
+    for key in ("function", "type", "order"):
+        if channels and key in table:
+            shared = table.pop(key)
+            for row in channels:
+                row.setdefault(key, shared)
+    for row in channels:
+        if "separator" in row and row["separator"] == table.setdefault(
+            "separator", row["separator"]
+        ):
+            del row["separator"]
 
 
 def _faulty(path: Path, cause: ProfileError) -> BadInput:
