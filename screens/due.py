@@ -1,7 +1,7 @@
 """What is due or expiring, the most urgent first."""
 
 from datetime import date
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,8 +11,9 @@ from gascal_tui.records.registers.book import ANALYZERS, EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.due import SOON, Due, State, due_list, due_table
 from gascal_tui.records.registers.past import find_analyzer
 from screens.base import BaseScreen
+from screens.forms.kept import Typed
 from screens.history import HistoryScreen
-from screens.registers.editors import AnalyzerEditor, EquipmentEditor
+from screens.registers.editors import AnalyzerEditor, Editor, EquipmentEditor
 from screens.registers.standard import StandardEditor
 from screens.rows import Row, Rows
 from screens.themes import Tone
@@ -27,6 +28,7 @@ class DueScreen(BaseScreen[None]):
         super().__init__()
         self._table = Rows()
         self._found: list[Due] = []
+        self._typed: Typed = {}
 
     def heading(self) -> str:
         return _("What is due or expiring")
@@ -52,7 +54,9 @@ class DueScreen(BaseScreen[None]):
     def _loaded(self, found: list[Due]) -> None:
         self._found = found
         header, *rows = due_table(found)
-        toned = [Row(row, _TONES.get(item.state, "")) for row, item in zip(rows, found, strict=True)]
+        toned = [
+            Row(row, _TONES.get(item.state, "")) for row, item in zip(rows, found, strict=True)
+        ]
         self._table.fill(header, toned, _("Nothing in the registers has a date yet."))
         self.refresh_bindings()
 
@@ -76,10 +80,12 @@ class DueScreen(BaseScreen[None]):
 
     def action_edit(self) -> None:
         item = self._found[self._table.cursor]
+        editor: Editor[Any]
         if item.of_analyzer:
             listed = ANALYZERS.find(item.title) is not None
-            self.app.push_screen(AnalyzerEditor(find_analyzer(item.title), listed=listed).ready())
-        elif item.kind == "standard" and (standard := STANDARDS.find(item.title)):
-            self.app.push_screen(StandardEditor(standard, listed=True).ready())
-        elif equipment := EQUIPMENT.find(item.title):
-            self.app.push_screen(EquipmentEditor(equipment, listed=True).ready())
+            editor = AnalyzerEditor(find_analyzer(item.title), listed=listed)
+        elif item.kind == "standard":
+            editor = StandardEditor(STANDARDS.get(item.title), listed=True)
+        else:
+            editor = EquipmentEditor(EQUIPMENT.get(item.title), listed=True)
+        self.app.push_screen(editor.keeping(self._typed, editor.form_name))

@@ -1,6 +1,7 @@
 """The registers, what is due, and an analyzer's history."""
 
 import shutil
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from gascal_tui.common.tomlfile import LIMIT, convert, to_table
 from gascal_tui.metrology.components import normal_component
 from gascal_tui.records.lab import lab_path, load_lab, save_lab
 from gascal_tui.records.model import Lab
-from gascal_tui.records.registers.book import REGISTERS, Register
+from gascal_tui.records.registers.book import REGISTERS, Register, table_of
 from gascal_tui.records.registers.due import SOON, due_list, due_table
 from gascal_tui.records.registers.entries import title_of
 from gascal_tui.records.registers.history import trends
@@ -25,7 +26,10 @@ from gascal_tui.records.registers.past import find_analyzer
 from gascal_tui.records.registers.tables import header_of, row_of
 from gascal_tui.records.registers.typed import parse_channels, parse_contents
 
-_LISTS = {"contents": parse_contents, "channels": parse_channels}
+_LISTS: dict[str, Callable[[str], object]] = {
+    "contents": parse_contents,
+    "channels": parse_channels,
+}
 
 
 @click.command()
@@ -68,8 +72,7 @@ def registers_command(
         _show(load_lab(), as_json)
     elif source:
         entries = REGISTERS[name].parse(decode_text(read_limited(source, LIMIT), source), source)
-        for entry in entries:
-            REGISTERS[name].put(entry)
+        REGISTERS[name].put_all(entries)
         _list(REGISTERS[name], as_json)
     elif title or settings:
         _one_entry(REGISTERS[name], title, settings, remove, as_json)
@@ -100,9 +103,7 @@ def _list(register: Register[Any], as_json: bool) -> None:
 def _one_entry(
     register: Register[Any], title: str | None, settings: tuple[str, ...], remove: bool, json: bool
 ) -> None:
-    entry = register.find(title) if title else None
-    if title and entry is None:
-        raise register.missing(title)
+    entry = register.get(title) if title else None
     if title and remove:
         register.remove(title)
     elif settings:
@@ -142,7 +143,7 @@ def _show(entry: object, as_json: bool) -> None:
     if as_json:
         say_json(to_table(entry))
     else:
-        say(tomli_w.dumps(to_table(entry)).rstrip() or _("Nothing is listed yet."))
+        say(tomli_w.dumps(table_of(entry)).rstrip() or _("Nothing is listed yet."))
 
 
 @click.command()

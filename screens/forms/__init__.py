@@ -6,6 +6,7 @@ from screens.forms.fields import (
     Field,
     Note,
     NumberField,
+    PickField,
     SwitchField,
     TextField,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "Form",
     "Note",
     "NumberField",
+    "PickField",
     "SwitchField",
     "TextField",
 ]

@@ -195,6 +195,22 @@ class DateField(TextField):
         super().__init__(key, label, str(value or ""), parse=parse_date, **options)
 
 
+class PickField(TextField):
+    """Enter, while it is empty, lists `choices`: each a text for the field, and its wording."""
+
+    def __init__(
+        self,
+        key: str,
+        label: str,
+        value: str,
+        choices: Callable[[], Sequence[tuple[str, str]]],
+        **options: Any,
+    ) -> None:
+        options.setdefault("placeholder", _("type it, or press Enter for a list"))
+        super().__init__(key, label, value, required=True, **options)
+        self.choices = choices
+
+
 def number_text(value: float | None) -> str:
     return "" if value is None else f"{value:.15g}"
 

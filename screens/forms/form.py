@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 from rich.cells import cell_len
@@ -16,7 +17,8 @@ from textual.widget import Widget
 from textual.widgets import Input, Static
 
 from gascal_tui.common.text import printable
-from screens.forms.fields import Field, Selector
+from screens.dialogs import Choose
+from screens.forms.fields import Field, PickField, Selector
 
 WIDEST_LABEL = 34
 
@@ -120,10 +122,17 @@ class Form(Vertical):
 
     def accept(self) -> None:
         field = self.current()
-        if field is self.shown()[-1]:
+        if isinstance(field, PickField) and not field.text.strip() and (found := field.choices()):
+            self.app.push_screen(Choose(field.label, found), partial(self._picked, field))
+        elif field is self.shown()[-1]:
             self.submit()
         elif field is not None and field.check():
             self.move(1)
+
+    def _picked(self, field: Field, text: str | None) -> None:
+        if text:
+            field.set_text(text)
+            self.accept()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if field := self.current():

@@ -1,8 +1,7 @@
 """A screen that is one form."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
 from textual.app import App, ComposeResult
@@ -33,8 +32,6 @@ class FormScreen(BaseScreen[T]):
     DEFAULT_CSS = "FormScreen > Form { margin: 1 1 0 1; }"
     AUTO_FOCUS = ""
     form: Form
-    typed: Mapping[str, str] = MappingProxyType({})  # by an earlier visit that was cut off
-    typing_to: Callable[[dict[str, str]], object] | None = None
 
     def rows(self) -> Iterable[Widget]:
         raise NotImplementedError
@@ -56,7 +53,6 @@ class FormScreen(BaseScreen[T]):
         yield self.form if hasattr(self, "form") else self.ready().form
 
     def on_mount(self) -> None:
-        self.form.restore(self.typed)
         self.changed()
         self.form.go_to(self.first_key())
 
@@ -70,8 +66,6 @@ class FormScreen(BaseScreen[T]):
 
     def on_form_changed(self) -> None:
         self.changed()
-        if self.typing_to and self.is_active:
-            self.typing_to(self.form.texts())
 
     def ready(self) -> Self:
         """Build the form now, so that a register that cannot be read stops no more than this."""

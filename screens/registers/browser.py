@@ -1,5 +1,6 @@
 """The registers side by side: look, add, change and remove."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, ClassVar
 
@@ -16,6 +17,7 @@ from gascal_tui.records.registers.tables import header_of, is_expired, row_of
 from screens.base import BaseScreen
 from screens.canvas import Canvas, Line
 from screens.dialogs import Ask, Confirm
+from screens.forms.kept import Typed
 from screens.forms.screen import showing_errors
 from screens.registers.channels import ChannelsScreen
 from screens.registers.editors import (
@@ -38,11 +40,9 @@ _EDITORS: dict[str, tuple[type[Editor[Any]], Entry]] = {
 }
 
 
-def matching(entries: list[Any], search: str) -> list[Any]:
-    """Those whose row holds every word."""
-    words, today = folded(search).split(), date.today()
-    rows = ((entry, folded(" ".join(row_of(entry, today)))) for entry in entries)
-    return [entry for entry, row in rows if all(word in row for word in words)]
+def holds_words(cells: Sequence[str], search: str) -> bool:
+    row = folded(" ".join(cells))
+    return all(word in row for word in folded(search).split())
 
 
 def ask_search(search: str) -> Ask:
@@ -67,6 +67,7 @@ class RegistersScreen(BaseScreen[None]):
         self._register = _TABS[0]
         self._entries: list[Any] = []
         self._search = ""
+        self._typed: Typed = {}
 
     def heading(self) -> str:
         return _("Registers")
@@ -92,7 +93,9 @@ class RegistersScreen(BaseScreen[None]):
         tabs: Line = []
         for register in _TABS:
             name = _(register.title) if register else _("Laboratory")
-            tabs.append((f" [{name}]", "accent") if register is self._register else (f"  {name} ", ""))
+            tabs.append(
+                (f" [{name}]", "accent") if register is self._register else (f"  {name} ", "")
+            )
         self._tabs.show([tabs])
         self._entries = []
         try:
@@ -109,7 +112,9 @@ class RegistersScreen(BaseScreen[None]):
             self._table.fill([], [Row([_(t), getattr(lab, key)]) for key, t in LAB_LABELS.items()])
             return
         today = date.today()
-        self._entries = matching(self._register.load(), self._search)
+        self._entries = [
+            e for e in self._register.load() if holds_words(row_of(e, today), self._search)
+        ]
         rows = [Row(row_of(e, today), "bad" if is_expired(e, today) else "") for e in self._entries]
         empty = _("Nothing matches.") if self._search else _("Nothing is listed yet.")
         self._table.fill(header_of(self._register.name), rows, empty)
@@ -131,17 +136,20 @@ class RegistersScreen(BaseScreen[None]):
 
     def action_next(self) -> None:
         if self._register is None:
-            self.app.push_screen(LabEditor().ready())
+            self.app.push_screen(LabEditor().keeping(self._typed, "lab"))
         elif self._entries:
-            editor = _EDITORS[self._register.name][0]
-            self.app.push_screen(editor(self._entries[self._table.cursor], listed=True).ready())
+            editor = _EDITORS[self._register.name][0](
+                self._entries[self._table.cursor], listed=True
+            )
+            self.app.push_screen(editor.keeping(self._typed, editor.form_name))
         else:
             self.action_add()
 
     def action_add(self) -> None:
         assert self._register
-        editor, blank = _EDITORS[self._register.name]
-        self.app.push_screen(editor(blank, listed=False).ready(), self._added)
+        kind, blank = _EDITORS[self._register.name]
+        editor = kind(blank, listed=False)
+        self.app.push_screen(editor.keeping(self._typed, editor.form_name), self._added)
 
     def _added(self, entry: Entry | None) -> None:
         if entry:

@@ -23,11 +23,12 @@ from gascal_tui.records.registers.typed import given_twice
 from screens.base import BaseScreen
 from screens.dialogs import Confirm
 from screens.forms import ChoiceField, NumberField, TextField
-from screens.forms.screen import FormScreen, Values, showing_errors
+from screens.forms.kept import KeptForm, Typed
+from screens.forms.screen import Values, showing_errors
 from screens.rows import Row, Rows
 
 
-class ChannelEditor(FormScreen[Channel | None]):
+class ChannelEditor(KeptForm[Channel | None]):
     """`others` are the components that the analyzer has besides this one."""
 
     def __init__(
@@ -52,8 +53,12 @@ class ChannelEditor(FormScreen[Channel | None]):
             "component", _("Component"), entry.component, parse=self._component, required=True
         )
         units = [u for u in UNITS if not procedure or convertible(u, entry.unit, "SO2")]
-        labels = [(u, f"{unit_label(u)} (ppm)" if u == "umol/mol" else unit_label(u)) for u in units]
-        yield ChoiceField("unit", _("Unit"), labels, entry.unit, hint=_("As the analyzer shows it."))
+        labels = [
+            (u, f"{unit_label(u)} (ppm)" if u == "umol/mol" else unit_label(u)) for u in units
+        ]
+        yield ChoiceField(
+            "unit", _("Unit"), labels, entry.unit, hint=_("As the analyzer shows it.")
+        )
         if gas:
             hint = _("The top of the analyzer's range, in that unit.")
             needed = procedure is not None
@@ -101,6 +106,7 @@ class ChannelsScreen(BaseScreen[None]):
     def __init__(self, analyzer: KnownAnalyzer) -> None:
         super().__init__()
         self._analyzer, self._table = analyzer, Rows()
+        self._typed: Typed = {}
 
     def heading(self) -> str:
         return f"{_('Components')}: {title_of(self._analyzer)}"
@@ -126,7 +132,8 @@ class ChannelsScreen(BaseScreen[None]):
         channels = self._analyzer.channels
         channel = channels[index] if index < len(channels) else Channel(component="", unit="")
         others = [other.component for other in channels if other is not channel]
-        self.app.push_screen(ChannelEditor(channel, others), partial(self._edited, index))
+        editor = ChannelEditor(channel, others).keeping(self._typed, channel.component)
+        self.app.push_screen(editor, partial(self._edited, index))
 
     def _edited(self, index: int, channel: Channel | None) -> None:
         if channel:
@@ -143,7 +150,9 @@ class ChannelsScreen(BaseScreen[None]):
 
     def _save(self, index: int, new: list[Channel]) -> None:
         channels = self._analyzer.channels
-        changed = replace(self._analyzer, channels=[*channels[:index], *new, *channels[index + 1 :]])
+        changed = replace(
+            self._analyzer, channels=[*channels[:index], *new, *channels[index + 1 :]]
+        )
         with showing_errors(self.app):
             ANALYZERS.put(changed)
             self._analyzer = changed

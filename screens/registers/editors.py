@@ -10,7 +10,6 @@ from textual.widget import Widget
 
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_, _
-from gascal_tui.common.tomlfile import to_table
 from gascal_tui.procedures.job import Analyzer, Connection, Customer, Equipment, Traceable
 from gascal_tui.procedures.library import load_procedure, procedure_names
 from gascal_tui.records.lab import check_numbering, load_lab, save_lab
@@ -25,10 +24,11 @@ from gascal_tui.records.registers.book import (
 from gascal_tui.records.registers.entries import KnownAnalyzer, key_of, title_of
 from gascal_tui.run.profiles import load_profile, profile_names
 from screens.forms import ChoiceField, DateField, Field, NumberField, SwitchField, TextField
-from screens.forms.screen import FormScreen, Values
+from screens.forms.kept import KeptForm
+from screens.forms.screen import Values
 
 
-class Editor(FormScreen[E | None], Generic[E]):
+class Editor(KeptForm[E | None], Generic[E]):
     """An entry that is not `listed` under its title yet is added."""
 
     register: Register[E]
@@ -47,6 +47,10 @@ class Editor(FormScreen[E | None], Generic[E]):
         return _("This is kept in {path}, which any text editor can change too.").format(
             path=self.register.path
         )
+
+    @property
+    def form_name(self) -> str:
+        return f"{self.register.name} {key_of(self.entry)}"
 
     def entry_of(self, values: Values) -> E:
         return replace(self.entry, **values)
@@ -77,7 +81,9 @@ def analyzer_fields(analyzer: Analyzer) -> Iterable[Field]:
 
     for key, label in ("name", _("Instrument name")), ("manufacturer", _("Manufacturer")):
         yield TextField(key, label, getattr(analyzer, key), suggestions=earlier(key))
-    yield TextField("model", _("Model"), analyzer.model, required=True, suggestions=earlier("model"))
+    yield TextField(
+        "model", _("Model"), analyzer.model, required=True, suggestions=earlier("model")
+    )
     hint = _("The model and the serial number tell this analyzer from all others.")
     yield TextField("serial", _("Serial number"), analyzer.serial, required=True, hint=hint)
     yield TextField("asset_number", _("Asset number"), analyzer.asset_number)
@@ -135,7 +141,7 @@ def certificate_fields(entry: Traceable) -> Iterable[Field]:
 
 def equipment_kinds() -> dict[str, str]:
     """What the procedures on this device call for."""
-    kinds = {}
+    kinds: dict[str, str] = {}
     for name in procedure_names():
         with suppress(BadInput):
             kinds |= {needed.kind: str(needed.label) for needed in load_procedure(name).equipment}
@@ -182,7 +188,7 @@ LAB_LABELS = {
 }
 
 
-class LabEditor(FormScreen[None]):
+class LabEditor(KeptForm[bool | None]):
     def __init__(self) -> None:
         super().__init__()
         self._lab = load_lab()
@@ -209,4 +215,4 @@ class LabEditor(FormScreen[None]):
     def accept(self, values: Values) -> None:
         named = {key[1:]: text for key, text in values.items() if key[0] == "/" and text}
         save_lab(replace(self._lab, **{key: values[key] for key in LAB_LABELS}, designations=named))
-        self.dismiss()
+        self.dismiss(True)

@@ -43,7 +43,9 @@ class StandardEditor(Editor[Standard]):
         yield ChoiceField("kind", _("Kind"), [*kinds, ("zero", _("zero gas"))], entry.kind)
         yield TextField("name", _("Name"), entry.name)
         hint = _("The certificate's expanded uncertainty, in percent of the value.")
-        yield NumberField("U_rel", "U_rel", U_rel, unit="%", positive=True, required=True, hint=hint)
+        yield NumberField(
+            "U_rel", "U_rel", U_rel, unit="%", positive=True, required=True, hint=hint
+        )
         yield NumberField("k", _("Coverage factor k"), k, low=1, high=10, required=True)
         hint = _(
             "The certified value; empty if it holds none. With another unit or its own"

@@ -1,9 +1,8 @@
 """The four register files: reading them, and changing one entry at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -11,11 +10,10 @@ from gascal_tui.common.decoding import decode_text, read_limited
 from gascal_tui.common.errors import BadInput, Failed, GascalError
 from gascal_tui.common.files import not_saved, write_atomic
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.numbers import parse_date
+from gascal_tui.common.numbers import parse_percent
 from gascal_tui.common.paths import data_dir
 from gascal_tui.common.tomlfile import LIMIT, convert, parse_toml, to_table
 from gascal_tui.metrology.components import normal_component
-from gascal_tui.metrology.units import normal_unit
 from gascal_tui.procedures.job import Customer, Equipment, Standard
 from gascal_tui.records.format import check_format
 from gascal_tui.records.registers.entries import FORMAT, KnownAnalyzer, folded, key_of, title_of
@@ -44,6 +42,11 @@ class Register(Generic[E]):
 
     def find(self, title: str) -> E | None:
         return next((entry for entry in self.load() if key_of(entry) == folded(title)), None)
+
+    def get(self, title: str) -> E:
+        if (entry := self.find(title)) is None:
+            raise self.missing(title)
+        return entry
 
     def parse(self, text: str, source: object) -> list[E]:
         table = parse_toml(text, source)
@@ -85,23 +88,23 @@ class Register(Generic[E]):
     def put(self, entry: E, *, replacing: str | None = None) -> None:
         """Add or change an entry. `replacing` is its title until now: empty if it must be new."""
         entry = self.entry_from(to_table(entry), title_of(entry))
-        with self._locked():
-            text = self._text()
-            entries = self.parse(text, self.path)
-            keys = [key_of(known) for known in entries]
-            key = key_of(entry) if replacing is None else folded(replacing)
-            if key != key_of(entry) and key_of(entry) in keys:
+        key = key_of(entry) if replacing is None else folded(replacing)
+        with self._changing() as entries:
+            if key != key_of(entry) and key_of(entry) in entries:
                 raise self.taken(title_of(entry))
-            self._write(text, entries, keys.index(key) if key in keys else len(keys), entry)
+            entries[key] = entry
+
+    def put_all(self, new: Iterable[E], *, keep_listed: bool = False) -> None:
+        """All of them or none."""
+        with self._changing() as entries:
+            for entry in new:
+                if key_of(entry) and not (keep_listed and key_of(entry) in entries):
+                    entries[key_of(entry)] = self.entry_from(to_table(entry), title_of(entry))
 
     def remove(self, title: str) -> None:
-        with self._locked():
-            text = self._text()
-            entries = self.parse(text, self.path)
-            keys = [key_of(known) for known in entries]
-            if folded(title) not in keys:
+        with self._changing() as entries:
+            if entries.pop(folded(title), None) is None:
                 raise self.missing(title)
-            self._write(text, entries, keys.index(folded(title)), None)
 
     def taken(self, title: str) -> BadInput:
         return BadInput(N_("“{title}” is in the register already. Use that entry."), title=title)
@@ -119,16 +122,24 @@ class Register(Generic[E]):
             return f"format = {FORMAT}\n"
         return decode_text(read_limited(self.path, LIMIT), self.path)
 
-    def _write(self, text: str, entries: list[E], index: int, entry: E | None) -> None:
-        from gascal_tui.records.registers.editing import with_entry
+    @contextmanager
+    def _changing(self) -> Iterator[dict[str, E]]:
+        """The entries by their keys until now. What is done to them is written back."""
+        with self._locked():
+            text = self._text()
+            before = {key_of(entry): entry for entry in self.parse(text, self.path)}
+            after = dict(before)
+            yield after
+            if after != before:
+                self._write(text, before, after)
 
-        wanted = [*entries[:index], *([] if entry is None else [entry]), *entries[index + 1 :]]
-        if wanted == entries:
-            return
+    def _write(self, text: str, before: dict[str, E], after: dict[str, E]) -> None:
+        from gascal_tui.records.registers.editing import with_entries
+
+        pairs = [(before.get(key), after.get(key)) for key in before | after]
         try:
-            old = to_table(entries[index]) if index < len(entries) else None
-            changed = with_entry(text, self.name, index, old, entry and to_table(entry))
-            faithful = self.parse(changed, self.path) == wanted
+            changed = with_entries(text, self.name, [(table_of(a), table_of(b)) for a, b in pairs])
+            faithful = self.parse(changed, self.path) == list(after.values())
         except (ValueError, LookupError, GascalError):
             faithful = False
         if not faithful:
@@ -158,6 +169,17 @@ class Register(Generic[E]):
             raise not_saved(self.path, error) from error
 
 
+def table_of(entry: object) -> Any:
+    """As it is written: without tables that hold nothing."""
+
+    def pruned(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {key: kept for key, inner in value.items() if (kept := pruned(inner)) != {}}
+
+    return pruned(to_table(entry))
+
+
 def _respelled(row: dict[str, Any]) -> dict[str, Any]:
     def respell(key: str, value: Any) -> Any:
         if key in ("channels", "contents") and isinstance(value, list):
@@ -171,7 +193,9 @@ def _respelled(row: dict[str, Any]) -> dict[str, Any]:
 
 _SPELLINGS: dict[str, Any] = {
     "unit": unit_of,
-    "component": normal_component}
+    "component": normal_component,
+    "U_rel": parse_percent,
+}
 
 CUSTOMERS = Register("customers", N_("Customers"), Customer)
 ANALYZERS = Register("analyzers", N_("Analyzers"), KnownAnalyzer)

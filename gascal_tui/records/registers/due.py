@@ -70,7 +70,9 @@ def due_list(today: date, soon: int = SOON) -> list[Due]:
     ]
     found += [due("standard", s.id, s.name, s.expiry) for s in STANDARDS.load() if s.expiry]
     found += [due("equipment", e.id, e.name, e.expiry) for e in EQUIPMENT.load() if e.expiry]
-    return sorted(found, key=lambda item: (item.days if item.days is not None else soon, item.title))
+    return sorted(
+        found, key=lambda item: (item.days if item.days is not None else soon, item.title)
+    )
 
 
 def _procedure(name: str) -> Procedure | None:

@@ -1,4 +1,4 @@
-"""Changes one entry of a TOML file, and leaves every other line as people wrote it."""
+"""Changes entries of a TOML file, and leaves every other line as people wrote it."""
 
 import re
 from collections.abc import MutableMapping
@@ -10,18 +10,19 @@ import tomlkit
 Table = dict[str, Any]
 
 
-def with_entry(text: str, name: str, index: int, old: Table | None, new: Table | None) -> str:
-    """Entry `index`, which reads as `old`, becomes `new`. None adds or removes one."""
+def with_entries(text: str, name: str, changes: list[tuple[Table | None, Table | None]]) -> str:
+    """Each entry in turn, as it reads and as it is to read. None adds or removes one."""
     gaps, entries = _split(text, name)
-    if old is None:
-        gaps[-1:] = [gaps[-1] + "\n", ""]
-        entries.append(f"[[{name}]]\n")
-    if new is None:
-        entries[index] = ""
-    else:
-        document: Any = tomlkit.parse(entries[index])
-        _merge(document[name][0], old or {}, new)
-        entries[index] = tomlkit.dumps(document).rstrip("\n") + "\n"
+    for index, (old, new) in enumerate(changes):
+        if old is None:
+            gaps[-1:] = [gaps[-1] + "\n", ""]
+            entries.append(f"[[{name}]]\n")
+        if new is None:
+            entries[index] = ""
+        elif new != old:
+            document: Any = tomlkit.parse(entries[index])
+            _merge(document[name][0], old or {}, new)
+            entries[index] = tomlkit.dumps(document).rstrip("\n") + "\n"
     return "".join(gap + entry for gap, entry in zip(gaps, [*entries, ""], strict=True))
 
 
@@ -50,7 +51,7 @@ def _split(text: str, name: str) -> tuple[list[str], list[str]]:
 
 def _merge(written: MutableMapping[str, Any], old: Table, new: Table) -> None:
     for key in old.keys() - new.keys():
-        del written[key]
+        written.pop(key, None)  # a default may read as set, and not be written
     for key, value in new.items():
         before = old.get(key)
         if value == before:

@@ -1,16 +1,18 @@
 """A job leaves its details in the registers, and the next visit starts from them."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from msgspec.structs import asdict, replace
 
 from gascal_tui.common.errors import BadInput
 from gascal_tui.metrology.units import convert
 from gascal_tui.procedures.definition import Procedure
-from gascal_tui.procedures.job import Analyzer, Customer, Job, Options
+from gascal_tui.procedures.job import Analyzer, Customer, Job, Options, Standard
 from gascal_tui.procedures.library import load_procedure
+from gascal_tui.procedures.plan import propose_standards
 from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import KnownAnalyzer, Setup, folded, key_of, title_of
+from gascal_tui.records.registers.tables import is_expired
 
 
 def recent_analyzers() -> list[KnownAnalyzer]:
@@ -21,14 +23,9 @@ def recent_analyzers() -> list[KnownAnalyzer]:
 
 def remember(procedure: Procedure, job: Job, now: datetime) -> None:
     """A standard that is listed already stays as it is: an old job file may be behind it."""
-    if key_of(job.customer):
-        CUSTOMERS.put(job.customer)
-    for standard in job.standards:
-        if STANDARDS.find(standard.id) is None:
-            STANDARDS.put(standard)
-    for equipment in job.equipment:
-        if EQUIPMENT.find(equipment.id) is None:
-            EQUIPMENT.put(equipment)
+    CUSTOMERS.put_all([job.customer], keep_listed=not job.customer.address)
+    STANDARDS.put_all(job.standards, keep_listed=True)
+    EQUIPMENT.put_all(job.equipment, keep_listed=True)
     if not key_of(job.analyzer):
         return
     known = ANALYZERS.find(title_of(job.analyzer)) or KnownAnalyzer()
@@ -45,9 +42,9 @@ def remember(procedure: Procedure, job: Job, now: datetime) -> None:
     ANALYZERS.put(
         replace(
             known,
-            **asdict(job.analyzer),
-            customer=job.customer.name,
-            place=job.place,
+            **{key: text for key, text in asdict(job.analyzer).items() if text},
+            customer=job.customer.name or known.customer,
+            place=job.place or known.place,
             procedure=procedure.name if procedure.interval_months else known.procedure,
             channels=list(channels.values()),
             connection=job.connection or known.connection,
@@ -58,14 +55,48 @@ def remember(procedure: Procedure, job: Job, now: datetime) -> None:
     )
 
 
-def recall(procedure: Procedure, known: KnownAnalyzer) -> Job:
-    """The job as it was last time, with today's certificates, and no conditions or reasons."""
-    setup = known.setups.get(procedure.name)
-    if setup is None:
-        other = known.setups.get(known.procedure) or Setup()
-        setup = Setup(no_cable=other.no_cable, options=starting_tolerance(procedure, known))
-        if procedure.own_tolerance:
-            setup = replace(setup, standards=other.standards, components=other.components)
+def recall(procedure: Procedure, known: KnownAnalyzer, today: date) -> Job:
+    """The job as it was last time, with today's certificates, and no conditions or reasons.
+
+    Where its standards are gone or out of date, or it had none, fitting ones are proposed.
+    """
+    last = known.setups.get(procedure.name)
+    setup = last or _first_setup(procedure, known)
+    job = _job_from(procedure, known, setup)
+    kept = [standard for standard in job.standards if not is_expired(standard, today)]
+    if last and kept and len(kept) == len(setup.standards):
+        return job
+    proposed = proposal(procedure, job, today)
+    if not last:
+        return replace(job, standards=proposed)
+    # One that has expired with none to take its place stays, so that its warning is seen.
+    return replace(job, standards=proposed) if len(proposed) >= len(job.standards) else job
+
+
+def proposal(procedure: Procedure, job: Job, today: date) -> list[Standard]:
+    """The fewest that fit the job's points: its own before others, which may not be on site."""
+    candidates = {key_of(standard): standard for standard in job.standards}
+    for standard in STANDARDS.load():
+        candidates.setdefault(key_of(standard), standard)
+    try:
+        return propose_standards(procedure, job, list(candidates.values()), today)
+    except BadInput:
+        return []
+
+
+def _first_setup(procedure: Procedure, known: KnownAnalyzer) -> Setup:
+    """A check with its own tolerance starts from how the analyzer was calibrated."""
+    other = known.setups.get(known.procedure) or Setup()
+    if not procedure.own_tolerance:
+        return Setup(no_cable=other.no_cable)
+    try:
+        options = starting_tolerance(load_procedure(known.procedure))
+    except BadInput:
+        options = Options()
+    return replace(other, items=[], equipment=[], options=options)
+
+
+def _job_from(procedure: Procedure, known: KnownAnalyzer, setup: Setup) -> Job:
     standards = {key_of(standard): standard for standard in STANDARDS.load()}
     equipment = {key_of(entry): entry for entry in EQUIPMENT.load()}
     return Job(
@@ -89,14 +120,8 @@ def recall(procedure: Procedure, known: KnownAnalyzer) -> Job:
     )
 
 
-def starting_tolerance(procedure: Procedure, known: KnownAnalyzer) -> Options:
-    """Where a job sets its own tolerance, it starts from the analyzer's own procedure."""
-    if not (procedure.own_tolerance and known.procedure):
-        return Options()
-    try:
-        own = load_procedure(known.procedure)
-    except BadInput:
-        return Options()
+def starting_tolerance(own: Procedure) -> Options:
+    """A procedure's limit of error, as a job's tolerance."""
     for item in own.items:
         if limit := item.limits.get("error"):
             if limit.max is None or item.error_in_full_scale:

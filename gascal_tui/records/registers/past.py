@@ -40,7 +40,9 @@ def find_analyzer(wanted: str) -> KnownAnalyzer:
     """By model and serial, or by a serial or asset number that only one has."""
     everyone, key = every_analyzer(pasts()), folded(wanted)
     found = [entry for entry in everyone if key_of(entry) == key] or [
-        entry for entry in everyone if key and key in map(folded, (entry.serial, entry.asset_number))
+        entry
+        for entry in everyone
+        if key and key in map(folded, (entry.serial, entry.asset_number))
     ]
     if len(found) > 1:
         raise BadInput(

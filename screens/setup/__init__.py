@@ -1,0 +1,1 @@
+"""Setting up a job: one overview, and a page for each of its parts."""
