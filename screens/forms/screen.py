@@ -57,7 +57,7 @@ class FormScreen(BaseScreen[T]):
         self.form.go_to(self.first_key())
 
     def hints(self) -> list[Hint]:
-        last = self.form.current() is self.form.shown()[-1]
+        last = self.form.current() in self.form.shown()[-1:]  # none once it has closed
         return [
             Hint("enter", self.finish_label() if last else _("Next field")),
             Hint("pagedown", self.finish_label(), shown=not last),
