@@ -64,6 +64,13 @@ def demo_record(procedure: str) -> Seed:
     return Seed(replace(record, simulated=False, job=job), path.parent)
 
 
+def from_a_sheet(seed: Seed) -> Seed:
+    """The hardest kind: as much to compute, with no log to read and no trace to hash."""
+    series = [replace(row, log=[]) for row in seed.record.series]
+    record = replace(seed.record, entry="sheet", series=series, events=[], attachments=[])
+    return seed._replace(record=record)
+
+
 def fill(home: Path, seeds: list[Seed], count: int) -> Path:
     use(home)
     operator, reviewer = keys.create_key("Operator A"), keys.create_key("Reviewer B")
@@ -149,14 +156,13 @@ def lists(few: Path, many: Path, rounds: int) -> None:
         print(f"{name}: {large:.3f} s against {small:.3f} s with {FEW}: {large / small:.2f} x")
 
 
-def verifying(name: str, home: Path) -> Cost:
+def verifying(name: str, home: Path) -> None:
     floor = cost(home, sys.executable, "-c", READ_AND_HASH, home / "records")
     whole = cost(home, *GASCAL, "verify", home / "records")
     print(
         f"Verifying {name}: {whole.seconds:.1f} s against {floor.seconds:.1f} s to read and hash: "
         f"{whole.seconds / floor.seconds:.2f} x, {whole.megabytes:.0f} MB"
     )
-    return whole
 
 
 def refusing(home: Path) -> None:
@@ -174,7 +180,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=10_000)
     parser.add_argument("--rounds", type=int, default=9)
-    parser.add_argument("--each", type=int, default=300, help="records of each procedure alone")
+    parser.add_argument("--each", type=int, default=500, help="records of each procedure alone")
     given = parser.parse_args()
     os.environ["GASCAL_LANG"] = "en"
     with tempfile.TemporaryDirectory() as temporary:
@@ -187,6 +193,7 @@ def main() -> None:
         refusing(few)
         print(f"Verifying {FEW}: {cost(few, *GASCAL, 'verify').megabytes:.0f} MB")
         verifying(f"{given.records}", many)
+        seeds["ftir from a sheet"] = from_a_sheet(seeds["ftir"])
         for procedure, seed in seeds.items() if given.each else ():
             verifying(f"{given.each} {procedure}", fill(root / procedure, [seed], given.each))
 

@@ -5,8 +5,8 @@ import os
 import sqlite3
 import time
 import unicodedata
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
@@ -36,15 +36,12 @@ _BATCH = 500
 _DECODER = msgspec.json.Decoder(Summary)
 
 
-def _stamp(status: os.stat_result) -> str:
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-
-
 def _stamp_of(path: Path | str) -> str:
     try:
-        return _stamp(os.stat(path))  # noqa: PTH116 - a Path for each of 10,000 costs more than this
+        status = os.stat(path)  # noqa: PTH116 - a Path for each of 10,000 costs more than this
     except OSError:
         return ""
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 def _folded(text: str) -> str:
@@ -53,7 +50,7 @@ def _folded(text: str) -> str:
 
 class Index:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self._prefix = folder, f"{folder}{os.sep}"
         name = hashlib.sha256(os.fsencode(f"{__version__} {folder}")).hexdigest()[:16]
         self.path = data_dir() / "index" / f"{name}.sqlite"
 
@@ -91,14 +88,17 @@ class Index:
         ]
 
         def select(db: sqlite3.Connection) -> list[Summary]:
-            # Adding, removing or replacing a file shows in its folder's stamp; writing into one
-            # does not. So a page checks its own files, and any wider question checks them all.
-            rows = None
-            if limit is not None and not filters and self._folder_unchanged(db):
-                rows = db.execute(query, values).fetchall()
-            if rows is None or any(_stamp_of(self.folder / f) != stamp for f, stamp, _s in rows):
+            # A page needs the folder's names, and its own files unchanged. Any wider question
+            # needs every file unchanged.
+            if limit is None or filters:
                 self._refresh(db)
                 rows = db.execute(query, values).fetchall()
+            else:
+                self._follow_names(db)
+                rows = db.execute(query, values).fetchall()
+                if changed := [f for f, stamp, _s in rows if self._stamp(f) != stamp]:
+                    self._read_in(db, changed)
+                    rows = db.execute(query, values).fetchall()
             found = [_DECODER.decode(summary) for _file, _stamp, summary in rows]
             cited = {c for (c,) in db.execute("SELECT corrects FROM records WHERE corrects != ''")}
             for summary in found:
@@ -155,32 +155,43 @@ class Index:
         except (sqlite3.DatabaseError, OSError):
             return answer(":memory:")
 
-    def _folder_unchanged(self, db: sqlite3.Connection) -> bool:
-        return _fact(db, "folder") == _stamp_of(self.folder)
+    def _stamp(self, file: str) -> str:
+        return _stamp_of(self._prefix + file)
+
+    def _names(self) -> set[str]:
+        try:
+            names = os.listdir(self.folder)  # noqa: PTH208 - as in _stamp_of
+        except FileNotFoundError:
+            return set()
+        return {n for n in names if n.endswith(".toml") and n[0] != "." and n.isprintable()}
+
+    def _follow_names(self, db: sqlite3.Connection) -> None:
+        """Take in the files that came and went, without looking at the others."""
+        stamp = _stamp_of(self.folder)
+        if stamp == _fact(db, "folder"):
+            return
+        settled = stamp and abs(time.time_ns() - self.folder.stat().st_mtime_ns) > _TICK_NS
+        names = self._names()
+        known = {file for (file,) in db.execute("SELECT file FROM records")}
+        self._read_in(db, names ^ known)
+        _set_fact(db, "folder", stamp if settled else "unsettled")
+        db.commit()
 
     def _refresh(self, db: sqlite3.Connection) -> None:
-        folder_stamp, present = "", {}
-        with suppress(FileNotFoundError), os.scandir(self.folder) as entries:
-            status = self.folder.stat()
-            if abs(time.time_ns() - status.st_mtime_ns) > _TICK_NS:
-                folder_stamp = _stamp(status)
-            for entry in entries:
-                name = entry.name
-                if name.endswith(".toml") and name[0] != "." and name.isprintable():
-                    present[name] = _stamp_of(entry.path)
         known = dict(db.execute("SELECT file, stamp FROM records"))
-        if known != present:
-            stale = ((f, stamp) for f, stamp in present.items() if known.get(f) != stamp)
-            # Read before the index is locked, so that no other process waits for that, and in
-            # batches, so that a rebuild that is cut short goes on where it stopped.
-            while rows := [self._row(f, stamp) for f, stamp in islice(stale, _BATCH)]:
-                db.executemany(f"REPLACE INTO records VALUES ({','.join('?' * 13)})", rows)
-                db.commit()
-            db.executemany(
-                "DELETE FROM records WHERE file = ?", ([f] for f in known - present.keys())
-            )
-        _set_fact(db, "folder", folder_stamp or "unsettled")
-        db.commit()
+        files = self._names().union(known)
+        self._read_in(db, (file for file in files if known.get(file) != self._stamp(file)))
+
+    def _read_in(self, db: sqlite3.Connection, files: Iterable[str]) -> None:
+        """Files are read before the index is locked, so that no other process waits for that,
+        and in batches, so that a rebuild that is cut short goes on where it stopped."""
+        waiting = iter(files)
+        while stamps := {file: self._stamp(file) for file in islice(waiting, _BATCH)}:
+            rows = [self._row(file, stamp) for file, stamp in stamps.items() if stamp]
+            gone = [[file] for file, stamp in stamps.items() if not stamp]
+            db.executemany(f"REPLACE INTO records VALUES ({','.join('?' * 13)})", rows)
+            db.executemany("DELETE FROM records WHERE file = ?", gone)
+            db.commit()
 
     def _row(self, file: str, stamp: str) -> tuple[object, ...]:
         s, corrects = summarise(self.folder / file)
