@@ -131,7 +131,10 @@ class Hj212Listener:
 
     def _reading(self, cp: dict[str, str]) -> Reading | Message:
         codes = [key.removesuffix("-rtd") for key in cp if key.endswith("-rtd")]
-        channels = self._profile.channels or [KNOWN[code] for code in codes if code in KNOWN]
+        # Where a gas comes under both editions' codes, that of 2017, which sorts last, is used.
+        known = sorted((code for code in codes if code in KNOWN), key=lambda code: code[0] == "a")
+        by_component = {KNOWN[code].component: KNOWN[code] for code in known}
+        channels = self._profile.channels or list(by_component.values())
         if not any(channel.code.lower() in codes for channel in channels):
             return Message(
                 N_("The packets have -Rtd values only for these codes: {codes}. Check `code`."),

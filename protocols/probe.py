@@ -18,7 +18,8 @@ __all__ = ["BAUDS", "FRAMINGS", "PROTOCOLS", "Attempt", "probe", "with_names", "
 
 BAUDS = (9600, 19200, 38400, 115200, 57600, 4800, 2400, 1200)
 FRAMINGS = ("8N1", "8E1", "8N2", "7E1", "8O1", "7O1")
-PROTOCOLS = ("line", "hj212", "modbus-rtu", "ak", "clink", "modbus-ascii", "modbus-tcp")
+# C-Link has no start mark, so it follows a request whose line end has cleared the way.
+PROTOCOLS = ("line", "hj212", "modbus-rtu", "ak", "modbus-ascii", "clink", "modbus-tcp")
 _USUAL = [(9600, "8N1"), (19200, "8N1"), (9600, "8E1"), (19200, "8E1"), (19200, "8N2")]
 _CALL_WAIT = 90.0  # HJ 212 equipment calls and reports about once a minute
 

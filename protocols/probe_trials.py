@@ -235,7 +235,7 @@ class Prober:
                     raise
                 continue
             answered = True
-            if value:
+            if value and command != "flags":
                 name = {"nox": "NOx", "hcl": "HCl"}.get(command, command.upper())
                 channels.append(Channel(component=name, unit=value[1], command=command))
                 finding.values[name] = value[0] if math.isfinite(value[0]) else None

@@ -33,6 +33,11 @@ def test_the_crc_is_not_modbuss():
     assert crc(b"123456789") == 0x2F80
 
 
+def test_a_gas_under_two_codes_keeps_one_value_with_its_own_flag():
+    (reading,) = hear(HJ212, packet("a21026-Rtd=0,a21026-Flag=D;02-Rtd=0"))
+    assert (reading.values, reading.flags) == ({"SO2": None}, {"SO2": "fault"})
+
+
 def test_only_measured_values_count():
     assert values(hear(HJ212, packet("a21026-ZsRtd=9,a21026-Rtd=1.5;03-ZsRtd=9"))) == [{"SO2": 1.5}]
     described = profile("hj212", {"component": "NH3", "code": "Nh3-scr"})
