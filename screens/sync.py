@@ -139,6 +139,8 @@ class SyncScreen(BaseScreen[None]):
             return [[], *paragraph(_("No sync target is set yet."), width)]
         target = _("Target: {target}").format(target=self._address)
         lines = [[], *paragraph(target, width, "strong"), [], *self._state(width), []]
+        if self._report and self._report.notice:
+            lines += paragraph(self._report.notice, width, "warn", "! ")
         problems = [outcome for outcome in self._outcomes if outcome.is_problem]
         others = [outcome for outcome in self._outcomes if not outcome.is_problem]
         for outcome in problems[:LISTED]:

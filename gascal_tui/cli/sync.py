@@ -41,6 +41,8 @@ def sync_command(address: str | None, status: bool, as_json: bool, **choices: bo
     report = sync.preview() if status else sync.run(lambda step: _show_progress(step, as_json))
     if not (status or report.stopped or settings.sync_target):
         save_settings(structs.replace(settings, sync_target=target.address))
+    if report.notice:
+        warn(report.notice)
     if report.stopped:
         warn(f"gascal: {report.stopped}")
     if as_json:

@@ -112,13 +112,7 @@ def _add_baseline(procedure: Procedure, sheet: Sheet, log: Log) -> None:
             N_("{procedure} has no baseline. Leave out the log."), procedure=procedure.name
         )
     content = read_limited(log.path, LIMIT)
-    grids = read_grids(content, str(log.path), is_sample)
-    times, values = read_log(grids[0]) if len(grids) == 1 else ([], [])
-    if len(values) < 2:
-        raise BadInput(
-            N_("{path} is not a baseline log. It needs one table: the time, then the absorbance."),
-            path=log.path,
-        )
+    times, values = _samples(content, log.path)
     component = log.component or sheet.series[0].component
     head = next((row for row in sheet.series if row.component == component), None)
     known = head or procedure.component(component) or procedure.components[0]
@@ -134,3 +128,19 @@ def _add_baseline(procedure: Procedure, sheet: Sheet, log: Log) -> None:
         )
     )
     sheet.files.append(("baseline", content))
+
+
+def load_log(path: Path) -> tuple[list[float], list[float]]:
+    """Seconds from the first sample, and each sample's absorbance."""
+    return _samples(read_limited(path, LIMIT), path)
+
+
+def _samples(content: bytes, path: Path) -> tuple[list[float], list[float]]:
+    grids = read_grids(content, str(path), is_sample)
+    times, values = read_log(grids[0]) if len(grids) == 1 else ([], [])
+    if len(values) < 2:
+        raise BadInput(
+            N_("{path} is not a baseline log. It needs one table: the time, then the absorbance."),
+            path=path,
+        )
+    return times, values

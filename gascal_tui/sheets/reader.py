@@ -20,6 +20,7 @@ from gascal_tui.sheets.grid import FORMULA_STARTS, Cell, Grid, Special, text_of
 from gascal_tui.sheets.values import notation_of
 
 _BLANK = re.compile(r"[-/—]+")  # how a form's unused box is struck through
+_COMMENT = re.compile(r"#(?![0-9]*$|[A-Z/0]+[!?]$|N/A$)")
 _DESCRIBING = [field for field in HEADINGS if field != "item"]  # the unit before its numbers
 _SECONDS = ("s", "sec", "秒")
 _ABOVE_ZERO = ("full_scale", "resolution", "k")
@@ -93,6 +94,8 @@ class _Reader:
     def lines(self) -> Iterator[Line]:
         header = None
         for row, cells in self.grid.rows():
+            if _is_comment(cells):
+                continue
             kind = header and self._kind(cells.get(header.columns["item"]))
             if not kind and is_header([text_of(cell) for cell in cells.values()]):
                 header = read_header(self.grid, row, cells)
@@ -154,8 +157,6 @@ class _Reader:
     def _is_remark(self, header: Header, cells: dict[int, Cell]) -> bool:
         """A title, a note or a signature line, as against readings under a mistyped item."""
         texts = [plain_form(text_of(cell)) for cell in cells.values()]
-        if texts[0].startswith("#") and len(texts[0]) > 1:
-            return True
         lumped = any(len(re.findall(r"[,;\t]\s*-?[0-9]", text[:500])) > 2 for text in texts)
         return not lumped and not any(
             re.fullmatch(r"[-+.,]*[0-9][-+0-9.,eE% ]*", plain_form(text_of(cell)))
@@ -223,6 +224,12 @@ class _Reader:
             except BadInput as error:
                 raise line.refusal_at(column, error) from error
         return readings
+
+
+def _is_comment(cells: dict[int, Cell]) -> bool:
+    """A lone # heads a column of row numbers, #1 is one of them, and #REF! is a broken cell."""
+    first = next(iter(cells.values()))
+    return isinstance(first, str) and bool(_COMMENT.match(plain_form(first)))
 
 
 def _is_blank(cell: Cell) -> bool:

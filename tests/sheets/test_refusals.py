@@ -61,6 +61,7 @@ def refused(read, content, place, cause, procedure="ftir"):
         ("B2", "", "Name the component"),
         ("A2", "indication_eror", "Did you mean indication_error"),
         ("A3", "", "item"),
+        ("A3", "#REF!", "item"),
         ("F2", "-20.2", "negative"),
         ("F2", "", ""),
         ("G2", "0", "above 0"),
@@ -91,7 +92,7 @@ def test_a_second_row_for_an_item_that_takes_one(read):
 
 
 def test_a_flat_curve(read):
-    with pytest.raises(BadInput, match=r"row \d, column I.*flat"):
+    with pytest.raises(BadInput, match=r"row \d, column I.*do not rise"):
         read(re.sub(r"0\.[0-9]{4},,", "0.1,,", CURVE), "spectrometer")
 
 
@@ -119,7 +120,7 @@ def test_a_workbooks_cell_that_is_no_number(read, value, form, cause):
         (HEADER, "no readings"),
         (CLEAN.replace("unit,", ""), "no column “unit”"),
         (CLEAN.replace("moisture", '"moisture'), "row 5: a quote is not closed"),
-        (b"%PDF-1.7\n\xff\xfe\0\0\x81", "Save it as UTF-8"),
+        (b"%PDF-1.7\n\xff\xfe\0\x81" * 9, "Save it as UTF-8"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "old or password-protected"),
         (saved(workbook())[:3000], "damaged"),
     ],

@@ -44,7 +44,7 @@ def test_an_office_reviews_in_the_target_itself(pi, office, gascal):
     office.store.mkdir()
     pi.sync(office.store)
     in_office = {"GASCAL_HOME": str(office.home)}
-    gascal("review", record.stem, "--sign", "--yes", env=in_office)
+    gascal("review", record.stem, "--yes", env=in_office)
     assert kinds(pi.sync(office.store)) == ["pulled"]
     assert [s.role for s in verify(record).record.signatures] == ["operator", "reviewer"]
 
@@ -216,6 +216,11 @@ def test_a_stick_that_is_not_plugged_in_is_not_made_up(pi, stick):
     record = pi.record()
     report = pi.sync(stick / "records")
     assert ("Plug in" in str(report.stopped), report.unsent) == (True, [record.stem])
+
+
+def test_an_empty_mount_point_is_pointed_out(pi, stick):
+    pi.record()
+    assert "own disk" in str(pi.sync(stick).notice)
 
 
 def test_a_cancelled_sync_goes_on_later_and_a_second_one_must_wait(pi, stick):

@@ -75,6 +75,11 @@ class FolderTarget(Target):
         with self._disk():
             (self.folder / name).unlink(missing_ok=True)
 
+    def shares_disk_with(self, folder: Path) -> bool:
+        with suppress(OSError):
+            return self.folder.stat().st_dev == folder.stat().st_dev
+        return False
+
     @contextmanager
     def _disk(self) -> Iterator[None]:
         try:

@@ -11,7 +11,8 @@ from gascal_tui.common.i18n import N_
 from gascal_tui.records.sync.target import Stamp, Target
 
 _NO_FOLDER, _NO_FILE = 3, 4  # rclone's exit statuses
-_PATIENCE = ("--retries=2", "--low-level-retries=3", "--contimeout=30s", "--timeout=120s")
+# Its retries multiply, each slower than the last, and would hide a dead link for minutes.
+_PATIENCE = ("--retries=1", "--low-level-retries=2", "--contimeout=30s", "--timeout=120s")
 
 
 def remotes() -> list[str]:

@@ -42,6 +42,7 @@ class Report(Struct, kw_only=True):
     outcomes: list[Outcome] = []
     unsent: list[str] = []  # ids
     left_out: int = 0  # simulated records
+    notice: Text | None = None
     stopped: Text | None = None  # why it ended early
 
     @property

@@ -108,7 +108,17 @@ class Sync:
             outcomes=self._outcomes,
             unsent=sorted(name.removesuffix(".toml") for name in unsent),
             left_out=len(self._left_out),
+            notice=self._own_disk(),
             stopped=stopped,
+        )
+
+    def _own_disk(self) -> Text | None:
+        """An empty mount point takes files as readily as the stick that belongs there."""
+        if not self.target.shares_disk_with(self.store.folder):
+            return None
+        return bilingual(
+            "{target} is on this device's own disk. If it should be a stick or a share, mount it.",
+            target=self.target.address,
         )
 
     def _exchange_all(self, tell: Callable[[Progress], object]) -> None:

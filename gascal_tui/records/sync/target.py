@@ -50,6 +50,9 @@ class Target(ABC):
     def remove(self, name: str) -> None:
         """Only ever asked for this device's own unfinished uploads."""
 
+    def shares_disk_with(self, folder: Path) -> bool:
+        return False
+
     def interrupt(self) -> None:  # noqa: B027 - a folder has no link to cut
         """From another thread: cut short what is under way."""
 
