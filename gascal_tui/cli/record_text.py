@@ -8,6 +8,7 @@ from gascal_tui.procedures.explain import decision_rule, method_notes
 from gascal_tui.procedures.summary import as_json, result_rows
 from gascal_tui.records import describe
 from gascal_tui.records.opened import Opened
+from gascal_tui.records.samples import unbroken
 
 
 def record_json(opened: Opened) -> dict[str, object]:
@@ -49,7 +50,7 @@ def say_record(opened: Opened, *, budgets: bool, readings: bool, trace: bool) ->
     if trace:
         samples = opened.samples()
         for component in samples.components:
-            points = samples.between(component, 0, samples.end)
+            points = unbroken(samples.between(component, 0, samples.end))
             _say_list(describe.trace_caption(record, component), plot([Curve(points, joined=True)]))
 
 

@@ -11,6 +11,7 @@ from gascal_tui.common.numbers import plain_form
 from gascal_tui.common.text import printable
 from gascal_tui.records.correctable import correctable
 from gascal_tui.records.correction import correct
+from gascal_tui.records.describe import signing_question
 from gascal_tui.records.format import read_record
 from gascal_tui.records.keys import signing_key
 from gascal_tui.records.model import ROLES, Role
@@ -40,11 +41,8 @@ def review_command(record: str, key_name: str | None, role: Role | None, yes: bo
     opened = open_record(path)
     say_record(opened, budgets=True, readings=True, trace=True)
     say()
-    question = _("Sign {id} as {name}, {role}?").format(
-        id=stated.id, name=names[0], role=role_name(role)
-    )
     if not yes:
-        click.confirm(printable(question), abort=True, err=True)
+        click.confirm(printable(signing_question(stated, names[0], role)), abort=True, err=True)
     key = open_key(names[0])
     countersign(path, key, role, seen=opened.fingerprint)
     say(_("Signed by {name} as {role}.").format(name=key.name, role=role_name(role)))

@@ -68,6 +68,7 @@ def corrected(
         described=[words for _change, words in changed],
         by=by,
         reason=reason,
+        measured_by=old.supersedes.measured_by if old.supersedes else old.signatures[0].name,
     )
     lab = structs.replace(draft.lab, numbering=record.lab.numbering)
     return structs.replace(record, supersedes=amendment, lab=lab)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text, bilingual
-from gascal_tui.metrology.rounding import plain, to_significant
+from gascal_tui.metrology.rounding import places_of, plain, to_places, to_significant
 from gascal_tui.procedures.job import Traceable
 from gascal_tui.procedures.labels import (
     component_label,
@@ -97,6 +97,8 @@ def facts(record: Record, fingerprint: str) -> list[Fact]:
 def _amendment(record: Record) -> Iterator[Fact]:
     if cited := record.supersedes:
         yield _("Supersedes"), f"{cited.certificate_number} {cited.id}".strip()
+        if cited.measured_by != cited.by:
+            yield _("Measured by"), cited.measured_by
         yield from ((_("Changed"), str(change)) for change in cited.described or cited.changes)
         yield _("Reason"), f"{cited.reason} ({cited.by})"
 
@@ -179,17 +181,27 @@ def reading_titles() -> list[str]:
     return [_("Series"), "#", _("Reading"), _("How"), _("Time")]
 
 
+def reading_text(record: Record, series: Series, value: float) -> str:
+    """With the display's trailing zeros, and no digit lost. A response time is in seconds."""
+    kind = find_row(procedure_of(record), series.item)
+    if kind and kind.item.method == "response_time":
+        return f"{plain(value)} s"
+    digits = plain(value, 10)
+    shown = 0 if procedure_of(record).signal else places_of(series.resolution or 1)
+    return digits if places_of(float(digits)) >= shown else to_places(value, shown)
+
+
 def reading_rows(record: Record, taken: list[Taken]) -> list[list[str]]:
     names = [str(series_name(record, series)) for series in record.series]
     return [
         [
             names[number - 1],
             str(reading.position + 1),
-            f"{reading.value:.10g}",
+            reading_text(record, series, reading.value),
             _("STRUCK") if reading.struck else _(_HOW[reading.how]),
             f"{reading.time:%H:%M:%S}" if reading.time else "",
         ]
-        for number, _series, reading in taken
+        for number, series, reading in taken
     ]
 
 
@@ -224,12 +236,21 @@ def remarks(record: Record) -> list[tuple[str, list[str]]]:
         for d in record.deviations
     ]
     struck = [
-        f"{series_name(record, series)} #{reading.position + 1} = {reading.value:.10g}. "
-        + reading_notes(reading)[0]
+        f"{series_name(record, series)} #{reading.position + 1} = "
+        f"{reading_text(record, series, reading.value)}. " + reading_notes(reading)[0]
         for _number, series, reading in readings(record)
         if reading.struck
     ]
     return [(_("Deviations"), deviations), (_("Struck values"), struck)]
+
+
+def signing_question(record: Record, name: str, role: str) -> str:
+    """With the counts, for a reviewer who has not turned every page."""
+    counts = [f"{title}: {len(found)}." for title, found in remarks(record) if found]
+    question = _("Sign {id} as {name}, {role}?").format(
+        id=record.certificate_number or record.id, name=name, role=role_name(role)
+    )
+    return " ".join([*counts, question])
 
 
 def events(record: Record) -> list[str]:

@@ -58,6 +58,7 @@ class Amendment(Stored, kw_only=True):
     described: list[Text] = []  # the same changes, in words for print
     by: str
     reason: str
+    measured_by: str = ""  # the first record's operator, who may not review this one either
 
 
 class Signature(Stored, kw_only=True):

@@ -2,6 +2,8 @@
 
 from array import array
 from bisect import bisect_left, bisect_right
+from itertools import pairwise
+from math import ceil, inf
 from pathlib import Path
 
 from gascal_tui.procedures.series import Reading
@@ -10,6 +12,18 @@ from gascal_tui.records.trace import read_trace
 Points = list[tuple[float, float]]
 _BEFORE_GAS = 5.0  # seconds shown ahead of a rise
 _WITHOUT_GAS = 60.0  # seconds shown of a reading that no change of gas preceded
+
+
+def unbroken(points: Points, rows: int = 50) -> Points:
+    """With points added on steep pieces, which a plot in characters would show as stray dots."""
+    values = [value for _time, value in points]
+    step = (max(values, default=0) - min(values, default=0)) / rows
+    filled = points[:1]
+    for (t0, v0), (t1, v1) in pairwise(points):
+        pieces = ceil(abs(v1 - v0) / step) if 0 < step < inf else 1
+        shares = (n / pieces for n in range(1, pieces))
+        filled += [*((t0 + (t1 - t0) * s, v0 + (v1 - v0) * s) for s in shares), (t1, v1)]
+    return filled
 
 
 class Samples:

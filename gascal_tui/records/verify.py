@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from msgspec import Struct, field
+from msgspec import Struct, field, structs
 
 from gascal_tui import __version__
 from gascal_tui.common.errors import BadInput, Failed, GascalError
@@ -153,9 +153,12 @@ def signature_findings(record: Record, trust: Trust) -> Iterator[Problem | Text]
         yield Problem("malformed", text)
     for signature in record.signatures:
         yield from _trust_findings(signature, record.simulated, trust)
-    operator = record.signatures[0]
-    for reviewer in record.signatures[1:]:
-        if reviewer.role == "reviewer" and _same_person(operator, reviewer, trust):
+    operators = record.signatures[:1]
+    if record.supersedes and record.supersedes.measured_by:
+        measured_by = record.supersedes.measured_by
+        operators.append(structs.replace(operators[0], name=measured_by, public_key=""))
+    for reviewer in (s for s in record.signatures[1:] if s.role == "reviewer"):
+        if operator := next((o for o in operators if _same_person(o, reviewer, trust)), None):
             text = bilingual(
                 "The reviewer is the operator, {name}. Another person must review.",
                 name=operator.name,

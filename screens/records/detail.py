@@ -11,6 +11,7 @@ from textual.widget import Widget
 
 from gascal_tui.common.i18n import N_, Language, _, language
 from gascal_tui.common.text import Text, wording
+from gascal_tui.records.describe import signing_question
 from gascal_tui.records.keys import Key
 from gascal_tui.records.model import ROLES
 from gascal_tui.records.opened import Opened, open_record
@@ -115,7 +116,8 @@ class RecordScreen(BaseScreen[None]):
         }.get(action, True)
 
     def hints(self) -> list[Hint]:
-        own = [Hint("↑ ↓", _("Component")), Hint("+ -", _("Zoom")), Hint("PgUp PgDn", _("Pan"))]
+        own = [Hint("↑ ↓", _("Component")), Hint("+ -", _("Zoom"))]
+        own += [Hint("pageup", _("Earlier")), Hint("pagedown", _("Later"))]
         first, *rest = super().hints()
         return [first, *(own if self._page == TRACE else ()), *rest]
 
@@ -187,7 +189,6 @@ class RecordScreen(BaseScreen[None]):
         if (opened := self._opened) is None:
             return
         role = next_role(opened.record)
-        question = _("Sign {id} as {name}, {role}?")
 
         def signed(name: str) -> None:
             self.say(_("Signed by {name} as {role}.").format(name=name, role=role_name(role)))
@@ -200,7 +201,7 @@ class RecordScreen(BaseScreen[None]):
         sign_with(
             self,
             countersigners(opened.record),
-            lambda name: question.format(id=opened.record.id, name=name, role=role_name(role)),
+            lambda name: signing_question(opened.record, name, role),
             sign,
             signed,
         )

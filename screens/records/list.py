@@ -20,7 +20,7 @@ PAGE = 100
 
 
 class RecordsScreen(BaseScreen[None]):
-    DEFAULT_CSS = "RecordsScreen > #chosen { height: 1; }"
+    DEFAULT_CSS = "RecordsScreen > #chosen { height: 2; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "search", N_("Search")),
         Binding("u", "unreviewed", N_("To review")),
@@ -71,6 +71,9 @@ class RecordsScreen(BaseScreen[None]):
         )
 
     def _show(self, found: list[Summary]) -> None:
+        if not found and self._asked == 1:  # someone who has only tried the demo looks for it here
+            self.action_simulated()
+            return
         self._found = found
         empty = (
             _("No record matches.") if self._search or self._unreviewed else _("No records yet.")
@@ -82,11 +85,13 @@ class RecordsScreen(BaseScreen[None]):
         self.refresh_frame()
 
     def _describe(self) -> None:
-        text = ""
+        """What the columns have no room for."""
+        lines = []
         if self._found:
-            chosen = self._found[self._rows.cursor]
-            text = "  ".join(filter(None, [chosen.number, chosen.id, chosen.operator]))
-        self._chosen.show([[(fit(f"   {text}", self.size.width), "muted")]])
+            s = self._found[self._rows.cursor]
+            lines = [[f"{s.model} {s.serial}", s.customer, s.place], [s.number, s.id, s.operator]]
+        texts = ("   " + "  ".join(filter(None, parts)) for parts in lines)
+        self._chosen.show([[(fit(text, self.size.width), "muted")] for text in texts])
 
     def on_rows_moved(self) -> None:
         self._describe()

@@ -13,7 +13,7 @@ from gascal_tui.procedures.series import Series
 from gascal_tui.records import describe
 from gascal_tui.records.model import Record
 from gascal_tui.records.opened import Opened
-from gascal_tui.records.samples import Samples
+from gascal_tui.records.samples import Samples, unbroken
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.plot import Plot
 from screens.rows import Row, Rows
@@ -138,7 +138,7 @@ class TracePage(Plot, can_focus=True):
     def _draw_trace(self, component: str) -> None:
         points = self._samples.between(component, self._start, self._start + self._span)
         caption = describe.trace_caption(self._record, component)
-        self.draw(self._caption(caption), [Curve(points, joined=True)])
+        self.draw(self._caption(caption), [Curve(unbroken(points), joined=True)])
 
     def _draw_log(self, series: Series) -> None:
         points = list(zip(series.times, series.readings, strict=False))

@@ -12,6 +12,7 @@ from gascal_tui.records import keys, trust
 from gascal_tui.records.attachments import trace_of
 from gascal_tui.records.correctable import correctable
 from gascal_tui.records.correction import correct
+from gascal_tui.records.describe import reading_text
 from gascal_tui.records.format import fingerprint, read_record
 from gascal_tui.records.review import countersign, countersigners
 from gascal_tui.records.store import Store
@@ -177,3 +178,21 @@ def test_review_and_correction_from_the_command_line(gascal):
     assert "Signed by Reviewer B as reviewer" in gascal("review", new, input="y\n").stdout
     shown = json.loads(gascal("show", new, "--json").stdout)
     assert (shown["supersedes"], len(shown["signatures"])) == (path.stem, 2)
+
+
+def test_a_correction_by_another_does_not_let_the_operator_review_their_own_readings():
+    other = key_for(name="Operator D")
+    first = correct(small_record(), {"place": "x"}, other, "r")
+    second = correct(first, {"place": "y"}, other, "r")
+    trust.grant("Operator A", key_for().public_key, ["reviewer"])
+    with pytest.raises(Failed, match="The reviewer is the operator, Operator A"):
+        countersign(second, key_for())
+    assert countersign(second, key_for("reviewer")) == "reviewer"
+
+
+def test_a_reading_shows_the_displays_zeros_and_loses_no_digit():
+    record = read_record(signed_record("hydrogen"))
+    rows = {row.item: row for row in record.series}
+    shown = [reading_text(record, rows["indication_error"], v) for v in (0.5, 0.5123, 2.0)]
+    assert shown == ["0.50", "0.5123", "2.00"]
+    assert reading_text(record, rows["response_time"], 12.4) == "12.4 s"

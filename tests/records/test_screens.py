@@ -195,3 +195,8 @@ def test_every_page_is_whole_at_80_by_24(language):
             assert all(key in "".join(lines[-2:]) for key in ("Enter", " s ", "Esc", "?"))
 
     drive(walk, lambda: RecordScreen(path), language=language)
+
+
+def test_someone_who_has_only_tried_the_demo_finds_its_record():
+    small_record(simulated=True)
+    drive(lambda pilot: see(pilot, "with simulated ones", "Plant 1"), listing.RecordsScreen)
