@@ -91,11 +91,14 @@ class Outcome:
     due: float  # t*
     taken: dict[str, float | None]  # seconds from gas on, by rule
     response_error: float | None
+    changes: list[tuple[float, float]]  # of the gas: seconds from gas on, and by how much
 
     def error(self, rule: str) -> float | None:
         """How far the noise-free signal was from its final value, as a share of the step."""
-        seconds = self.taken[rule]
-        return None if seconds is None else abs(1 - self.case.channel.dynamics.share(seconds))
+        if (seconds := self.taken[rule]) is None:
+            return None
+        share = self.case.channel.dynamics.share
+        return abs(sum(by * (1 - share(seconds - at)) for at, by in self.changes)) / self.case.step
 
 
 class Rig:
@@ -110,6 +113,8 @@ class Rig:
         self.watch = Watch({self.component: scale}, longest_delay=LONGEST_DELAY)
         self.value = 0.0
         self.updated_at = 0.0
+        self.changes: list[tuple[float, float]] = []
+        self._level = case.start
         self._chance, self._damped_noise, self._wander = Random(f"{seed}"), case.damped_noise, 0.0
 
     def poll(self) -> None:
@@ -134,7 +139,8 @@ class Rig:
         self.now = moment = polled + chance.random()
         self._analyzer.feed(Gas({self.component: level}))
         self.watch.gas_on(moment, {self.component: expected})
-        self.now = polled
+        self.changes.append((moment, level - self._level))
+        self.now, self._level = polled, level
         return moment
 
     def purge(self, chance: Random) -> None:
@@ -172,9 +178,10 @@ def trial(name: str, seed: int) -> Outcome:
         return None not in taken.values()
 
     rig.poll_until(all_taken)
+    changes = [(moment - gas_on, by) for moment, by in rig.changes]
     timed = taken["gascal"] is not None and case.end >= 20
     error = _response_error(rig, case, stable, expected, chance) if timed else None
-    return Outcome(case, _due(case.channel.dynamics), taken, error)
+    return Outcome(case, _due(case.channel.dynamics), taken, error, changes)
 
 
 def _response_error(

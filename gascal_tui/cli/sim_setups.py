@@ -21,7 +21,7 @@ from gascal_tui.run.profiles import load_profile, profile_path, profile_table
 from gascal_tui.simulator.bench import Bench
 from gascal_tui.simulator.endpoints import LOOPBACK
 from gascal_tui.simulator.kinds import KINDS, Channel, analyzer_spec
-from gascal_tui.simulator.profiles import analyzer_profile
+from gascal_tui.simulator.profiles import analyzer_profile, can_serve
 from gascal_tui.simulator.spec import Gas
 from protocols.profile import FILE_PROTOCOLS, Profile
 
@@ -119,7 +119,7 @@ def _bench(
     spec = analyzer_spec(
         known, kind, scenario, usual.seed if choices.seed is None else choices.seed
     )
-    if profile and not profile.channels:  # it finds them in what it is sent
+    if profile and can_serve(profile) and not profile.channels:  # it finds them in what it is sent
         profile = replace(profile, channels=analyzer_profile(spec, profile.protocol).channels)
     profile = profile or analyzer_profile(spec, choices.protocol)
     if profile.protocol in FILE_PROTOCOLS and not port:

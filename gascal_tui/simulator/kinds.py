@@ -5,6 +5,7 @@ The figures are plausible for each kind. They describe no real model.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import floor, log10
 from random import Random
 
@@ -23,12 +24,12 @@ PER_KPA = {"hPa": 10.0, "mbar": 10.0, "Pa": 1000.0}
 ABSORBANCE_PER_MG_L = {"NH3-N": 0.11, "NO2-N": 0.16, "NO3-N": 0.06, "TN": 0.05, "sulfide": 0.09}
 
 
+def _either_way(chance: Random, low: float, high: float) -> float:
+    return chance.choice((-1, 1)) * chance.uniform(low, high)
+
+
 def _generic(channel: ChannelSpec, chance: Random) -> ChannelSpec:
-    span = channel.full_scale
-
-    def either_way(low: float, high: float) -> float:
-        return chance.choice((-1, 1)) * chance.uniform(low, high)
-
+    span, either_way = channel.full_scale, partial(_either_way, chance)
     return replace(
         channel,
         dynamics=Dynamics(chance.uniform(3, 5), chance.uniform(3.5, 5)),
@@ -56,8 +57,8 @@ def _ftir(channel: ChannelSpec, chance: Random) -> ChannelSpec:
             else Dynamics(chance.uniform(5, 6), chance.uniform(5, 7), 2.0)
         ),
         noise=min(channel.noise, quiet),
-        water_effect=chance.uniform(-0.0005, 0.0005) * span,
-        co2_effect=0.0 if is_co2 else chance.uniform(-0.0004, 0.0004) * span,
+        water_effect=_either_way(chance, 0.0002, 0.0005) * span,
+        co2_effect=0.0 if is_co2 else _either_way(chance, 0.0002, 0.0004) * span,
         probe_loss=channel.probe_loss * (2 if sticky else 1),
     )
 
@@ -89,7 +90,7 @@ def _spectrometer(channel: ChannelSpec, chance: Random) -> ChannelSpec:
 
 def _hydrogen(channel: ChannelSpec, chance: Random) -> ChannelSpec:
     dynamics = Dynamics(chance.uniform(2, 3), chance.uniform(3.5, 4.5), 1.0)
-    return replace(_generic(channel, chance), dynamics=dynamics)
+    return replace(_generic(channel, chance), dynamics=dynamics, noise=0.0006 * channel.full_scale)
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ SCENARIOS: Mapping[str, Callable[[ChannelSpec], ChannelSpec]] = {
     "good": lambda c: c,
     "nonlinear": lambda c: replace(c, bow=0.045),
     "misadjusted": lambda c: replace(c, misadjustment=0.08),
-    "drifting": lambda c: replace(c, zero_drift=0.03 * c.full_scale),
+    "drifting": lambda c: replace(c, zero_drift=0.03 * c.full_scale, span_drift=-0.06),
     "noisy": lambda c: replace(c, noise=0.006 * c.full_scale),
     "spikes": lambda c: replace(c, spike_rate=0.02, spike_size=0.1 * c.full_scale),
     "sticky": lambda c: replace(c, dynamics=replace(c.dynamics, tail=0.06)),

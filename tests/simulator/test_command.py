@@ -43,7 +43,7 @@ class Sim:
 
 @contextmanager
 def simulator(*arguments, cwd=None):
-    command = [sys.executable, "-m", "gascal_tui", "sim", "--json", "--seconds=300", *arguments]
+    command = [sys.executable, "-m", "gascal_tui", "sim", "--json", "--seconds=170", *arguments]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen(list(map(str, command)), cwd=cwd, **pipes) as process:
         try:
