@@ -123,7 +123,7 @@ def _bare(name: str) -> str:
 def _calcmet(names: list[str]) -> list[Column]:
     """Four columns a quantity, or in the handheld's layout two. Names repeat, so by position."""
     columns = []
-    following = [*map(plain, names[1:]), ""]
+    following = [*map(plain, names), ""][1:]
     for index, (name, after) in enumerate(zip(names, following, strict=True)):
         if after in ("unit", "einheit", "单位"):
             column = Column(Channel(component=_gas(name)), index, unit_index=index + 1)

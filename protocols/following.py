@@ -150,11 +150,15 @@ class FileSource:
         self._grew, stamp, samples = time.monotonic(), self._now(), []
         # A pause inside a row means nothing in a file, so text lines are given no time.
         at = self._grew if isinstance(self._listener, TableReader) else 0.0
+        complaint: Message | None = None
         for heard in self._listener.feed(data, at):
             if isinstance(heard, Reading):
                 samples.append(heard.at(stamp))
-                self.link = Link("ok", heard.note)
+                complaint = heard.note or complaint
+                self.link = Link("ok", complaint)
             elif isinstance(heard, Message):
+                # A title above the header is no fault once rows are read.
+                complaint = heard if samples or self.link.state == "ok" else complaint
                 self.link = Link("ok" if samples else "garbled", heard)
         if self._recorder:
             try:

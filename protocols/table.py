@@ -38,7 +38,7 @@ class TableReader:
         self._under_header = False
         self._last_row = ""
         self._sample_lines: set[str] = set()
-        self._skimming = self._disowned = False
+        self._skimming = self._disowned = self._timed = False
 
     @property
     def unfinished(self) -> bool:
@@ -89,7 +89,7 @@ class TableReader:
             return self._problem
         self._under_header = False
         if all(value is None for value in values) or _CONTROL.search(text):
-            return Message(N_("This line does not fit the profile: {line}"), line=text[:60])
+            return _unfit(text)
         return self._row(layout, text, cells, values, at)
 
     def _row(
@@ -99,6 +99,11 @@ class TableReader:
         if profile.protocol == "calcmet" and profile.station not in ("", cells[0]):
             return None
         stamped = " ".join(cells[index] for index in layout.times)
+        # Among rows that have a time, one without is a total or an average.
+        timed = any(letter.isdigit() for letter in stamped)
+        if self._timed and not timed:
+            return _unfit(text)
+        self._timed = timed
         if self._live and not self._is_live(stamped, text, at):
             return Message(N_("Data of {time} is old, and is not used."), time=stamped)
         if self._skimming:
@@ -112,6 +117,12 @@ class TableReader:
                 for index, status in column.statuses
                 if bool(re.search(status.pattern, cells[index])) != status.invert
             ]
+            if value is None:
+                reading.note = Message(
+                    N_("{name} is {cell!r}, which is no plain number, so it has no value."),
+                    name=column.channel.component,
+                    cell=cells[column.index][:40],
+                )
             reading.add(column.channel, value, flags, self._unit(column, cells))
         return reading
 
@@ -177,15 +188,18 @@ class TableReader:
                 self._layout, self._problem = None, found
         elif found:
             self._layout, self._separator, self._under_header = found, separator, True
+            self._timed = False
         return isinstance(found, Layout)
 
     def _adopt_units(self, cells: list[str]) -> bool:
         assert self._layout
         under = {c.index: "".join(cells[c.index : c.index + 1]) for c in self._layout.columns}
-        if not any(is_unit(cell) for cell in cells if len(plain(cell)) > 1 or cell == "%"):
+        named = any(is_unit(cell) for cell in cells if len(plain(cell)) > 1 or cell == "%")
+        bracketed = all(re.fullmatch(r"\[.*\]|\(.*\)|-?", cell) for cell in cells)
+        if not (named or bracketed):
             return False
         for column in self._layout.columns:
-            column.unit = under[column.index].strip("[]()") or column.unit
+            column.unit = under[column.index].strip("[]()-") or column.unit
         self._under_header = False
         return True
 
@@ -195,6 +209,10 @@ class TableReader:
             return cells[column.unit_index]
         stated = ("%",) if self._profile.protocol == "mks" else ("%", "ppm", "ppb", "mg/m3")
         return column.unit if column.unit in stated or not column.channel.unit else ""
+
+
+def _unfit(text: str) -> Message:
+    return Message(N_("This line does not fit the profile: {line}"), line=text[:60])
 
 
 def _no_header() -> Message:

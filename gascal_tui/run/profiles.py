@@ -50,8 +50,8 @@ def load_profile(name_or_path: str | Path) -> Profile:
         return builtin_profiles()[str(name_or_path).lower()]
     table = parse_toml(decode_text(read_limited(path, LIMIT), path), path)
     # Before the keys, which a newer format may have changed.
-    if table.get("format", FORMAT) != FORMAT:
-        raise _faulty(path, unknown_format(table["format"]))
+    if isinstance(found := table.get("format"), int) and found != FORMAT:
+        raise _faulty(path, unknown_format(found))
     _share_keys(table)
     try:
         return convert(table, Profile, path)

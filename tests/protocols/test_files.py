@@ -67,6 +67,7 @@ NOX = profile("table", {"component": "NOx", "column": "nox", "unit": "umol/mol"}
         ("时间,ＮＯｘ\n10:00,−１.５\n", [-1.5], "umol/mol"),
         ("Time,NOx,O2\n10:00,1,2\nSpan gas on,by hand\n10:01,2,2\n", [1, 2], "umol/mol"),
         ("Time,NOx,O2\n10:00,1,2\n10:01,2\n10:02,3,10:03,4,2\n", [1], "umol/mol"),
+        ('"\nTime,NOx\n[-],[-]\n10:00,1\n10:01,2\nTotal,3\n', [1, 2], "umol/mol"),
         ("Time,NOx\n10:00,1\nTime,SO2\n10:01,9\n", [1], "umol/mol"),
     ],
 )
@@ -79,6 +80,20 @@ def test_loggers_tables(text, wanted, unit):
 def test_a_number_that_could_be_read_in_two_ways_is_not_guessed():
     (heard,) = read(NOX, "Time;NOx;O2\n10:00;1,234;20.9\n")
     assert "two ways" in str(heard)
+
+
+def test_a_cell_or_row_that_is_passed_over_is_named(tmp_path, keep):
+    path = tmp_path / "log.csv"
+    path.write_text("Time;NOx;O2\n10:00;1 250,5;20\n10:01;2;20\n")
+    source = keep(open_source(builtin("table"), str(path), from_top=True))
+    assert [sample.values["NOx"] for sample in take(source)] == [None, 2]
+    assert "'1 250,5'" in str(source.link.message)
+    append(path, "10:02;3\n10:03;4;20\n")
+    assert len(take(source)) == 1 and "10:02;3" in str(source.link.message)
+
+
+def test_a_line_with_no_cells_is_no_calcmet_header():
+    assert values(read(builtin("calcmet"), '""\n' + HEADER + row(0, 1))) == [{"NH3": 1}]
 
 
 def test_an_absent_column_is_named_with_those_there_are():
