@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from gascal_tui.cli.output import json_option, say, say_json, say_table
+from gascal_tui.cli.output import json_option, say, say_json, say_table, warn
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_, Language, _, language
 from gascal_tui.common.text import printable
@@ -138,7 +138,6 @@ def import_command(
 ) -> None:
     from gascal_tui.cli import sheet_questions as ask
     from gascal_tui.cli.keys import open_key
-    from gascal_tui.cli.output import warn
     from gascal_tui.records.describe import facts
     from gascal_tui.sheets import entry
 

@@ -39,7 +39,10 @@ def read_job(path: Path, wanted: Procedure | None = None) -> tuple[Procedure, Jo
             wanted=wanted.name,
         )
     job = replace(job, procedure=procedure.name, connection=None, ambient_sensor=None)
-    return procedure, normal_job(procedure, job)
+    try:
+        return procedure, normal_job(procedure, job)
+    except BadInput as error:
+        raise BadInput(N_("{path}: {cause}"), path=path, cause=error) from error
 
 
 def parse_day(text: str) -> date:
@@ -121,7 +124,7 @@ def repeat_notice(sheet: Sheet) -> Text | None:
 def _widened(procedure: Procedure, job: Job, series: list[Series]) -> Job:
     """With the components and items that only the sheet names."""
     channels = {channel.component: channel for channel in job.channels}
-    for row in series:
+    for row in (row for row in series if row.attempt):
         known = channels.get(row.component) or Channel(component=row.component, unit=row.unit)
         channels[row.component] = replace(
             known,

@@ -72,6 +72,10 @@ def load_sheet(procedure: Procedure, source: Source, job: Job | None = None) -> 
             raise lines[problem.index].refusal(problem.field, problem.text)
         log = logs[problem.index - len(lines)]
         raise BadInput(N_("{path}: {cause}"), path=log.path, cause=wording(problem.text))
+    if job and job.options.paired_with:
+        from gascal_tui.records.pairing import earlier_series
+
+        sheet.series += earlier_series(procedure, job)
     return sheet
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import zipfile
+from datetime import date
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -10,6 +11,7 @@ from openpyxl import Workbook
 from gascal_tui.procedures.series import Series
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "sheets"
+TODAY = date.today()
 HEADER = "item,component,unit,full_scale,resolution,reference,U_rel,humidity,1,2,3\n"
 CLEAN = HEADER + (
     "indication_error,SO2,umol/mol,100,0.01,20.2,2,,22.41,22.35,22.52\n"

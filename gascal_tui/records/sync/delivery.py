@@ -34,9 +34,7 @@ class Delivery:
             for name, content in files.items():
                 if content_of(Path(back, self._hidden(name))) != content:
                     raise Failed(
-                        N_(
-                            "{name} did not arrive whole at {target}. Check the disk and the link."
-                        ),
+                        N_("{name} did not arrive whole at {target}. Check the disk and the link."),
                         name=name,
                         target=self.target.address,
                     )
