@@ -10,7 +10,7 @@ from gascal_tui.procedures.series import Stored
 
 FORMAT = 1
 FULL_SCALE = "%FS"
-Name = Annotated[str, Meta(pattern=r"^\w[\w-]*\Z", max_length=60)]
+Name = Annotated[str, Meta(max_length=60)]
 Number = Annotated[float, Meta(gt=-1e12, lt=1e12)]
 Count = Annotated[int, Meta(ge=1, le=100)]
 Points = Annotated[list[NotNegative], Meta(max_length=50)]

@@ -1,11 +1,12 @@
 """Deviations that the rows themselves show: what is missing, and what is unsuitable."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gascal_tui.common.text import bilingual
 from gascal_tui.metrology.exact import at_most, difference, tidy
-from gascal_tui.metrology.rounding import plain
+from gascal_tui.metrology.rounding import plain, to_places_keeping_side
 from gascal_tui.metrology.uncertainty import at_usual_coverage
 from gascal_tui.metrology.units import convert, convertible
 from gascal_tui.procedures.definition import FULL_SCALE, Item, Procedure
@@ -158,22 +159,19 @@ def _amount(case: Case, value: float, row: Series) -> str:
 
 
 def of_standards(procedure: Procedure, rows: Sequence[Series]) -> Iterator[Deviation]:
+    """What has expired is not named here: a row knows only that something had, and a job what."""
     for row in rows:
-        component = component_text(row.component, procedure)
-        name = row.standard or component
-        if row.out_of_date:
-            text = bilingual("{name} was out of date, or the equipment used with it.", name=name)
-            yield Deviation(key=f"expired:{row.standard or row.component}", text=text)
         known = procedure.component(row.component)
         allowed = (known and known.max_U_rel) or procedure.standards.max_U_rel
         stated = at_usual_coverage(row.U_rel or 0.0, row.k)
         if allowed and row.reference and not at_most(stated, allowed):
+            name = component_text(row.component, procedure)
+            if row.standard:
+                name = bilingual("{item}, {component}", item=row.standard, component=name)
             text = bilingual(
                 "{component}: the reference has U_rel {stated} %, above the {allowed} % allowed.",
-                component=bilingual("{item}, {component}", item=name, component=component)
-                if row.standard
-                else component,
-                stated=plain(stated, 4),
+                component=name,
+                stated=to_places_keeping_side(stated, 1, partial(at_most, limit=allowed)),
                 allowed=plain(allowed),
             )
             yield Deviation(key=f"uncertain:{row.standard}:{row.component}", text=text)

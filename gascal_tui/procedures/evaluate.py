@@ -131,8 +131,8 @@ def _attempt(
         if not measured and (own or not cases):
             text = bilingual("{what} was not measured.", what=item.title)
             yield Deviation(key=f"not_measured:{item.name}", text=text, item=item.name)
-        elif missed := [case.component for case in own if not _measured(case)]:
-            yield _missed(procedure, item, missed)
+        elif len(measured) < len(own) and item.method != "baseline":  # one serves the instrument
+            yield _missed(procedure, item, [one.component for one in own if not _measured(one)])
 
 
 def _missed(procedure: Procedure, item: Item, components: list[str]) -> Deviation:

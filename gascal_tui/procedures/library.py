@@ -10,7 +10,7 @@ from gascal_tui.common.i18n import N_
 from gascal_tui.common.paths import config_dir
 from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.definition import FORMAT, Procedure
-from gascal_tui.procedures.validation import make_canonical, validate
+from gascal_tui.procedures.validation import make_canonical, refusal, validate
 
 BUILT_IN = ("ftir", "ammonia", "spectrometer", "hydrogen", "quick")
 SIZE_LIMIT = 500_000
@@ -62,7 +62,7 @@ def load_procedure(name_or_path: str | Path) -> Procedure:
             name=procedure.name,
             file=path.name,
         )
-        raise BadInput(N_("{path}: {key}: {mistake}"), path=path, key="name", mistake=mistake)
+        raise refusal(path, "name", mistake)
     return procedure
 
 

@@ -72,7 +72,7 @@ def result_rows(
 
 def shown_mean(row: Series, value: float) -> str:
     """A mean of this row's readings, with one place more than the display."""
-    return to_places(value, as_concentration(row).count)
+    return to_places(value, as_concentration(row).number)
 
 
 class Fit(NamedTuple):

@@ -1,5 +1,6 @@
 """Mistakes in a procedure file that its types do not catch, each named by key."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 
 from msgspec import structs
@@ -8,11 +9,11 @@ from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.metrology.components import normal_component
-from gascal_tui.metrology.units import convertible
+from gascal_tui.metrology.units import UNITS, convertible, normal_unit
 from gascal_tui.procedures.definition import FULL_SCALE, Item, Limit, Procedure, Prompt
 from gascal_tui.procedures.methods import METHODS
-from gascal_tui.procedures.mistakes import Mistake, not_among, repeated, unit_at
-from gascal_tui.procedures.rows import RESERVED, row_kinds
+from gascal_tui.procedures.mistakes import Mistake, not_among, repeated
+from gascal_tui.procedures.rows import RESERVED, row_names
 
 _EVERY_METHOD = {"name", "method", "title", "aliases", "optional", "clause", "explanation"} | {
     "before",
@@ -27,7 +28,10 @@ def make_canonical(procedure: Procedure, source: object) -> None:
     """Respell units and components in place."""
 
     def unit(text: str, key: str) -> str:
-        return unit_at(text, f"{source}: {key}")
+        try:
+            return normal_unit(text)
+        except ValueError:
+            raise refusal(source, key, not_among(text, UNITS)) from None
 
     for index, component in enumerate(procedure.components):
         component.name = normal_component(component.name)
@@ -49,17 +53,44 @@ def make_canonical(procedure: Procedure, source: object) -> None:
 
 def validate(procedure: Procedure, source: object) -> None:
     for key, text in _mistakes(procedure):
-        raise BadInput(N_("{path}: {key}: {mistake}"), path=source, key=key, mistake=text)
+        raise refusal(source, key, text)
+
+
+def refusal(source: object, key: str, cause: Text) -> BadInput:
+    return BadInput(N_("{path}, key {key}: {cause}"), path=source, key=key, cause=cause)
+
+
+def _names(procedure: Procedure) -> Iterator[Mistake]:
+    """They become parts of file names, keys and sheets."""
+    lists = {
+        "items[{}].name": [item.name for item in procedure.items],
+        "variants[{}].name": [variant.name for variant in procedure.variants],
+        "conditions[{}].key": [condition.key for condition in procedure.conditions],
+        "remedies[{}].key": [remedy.key for remedy in procedure.remedies],
+    }
+    for key, names in lists.items():
+        yield from repeated(key, names)
+    kinds = [needed.kind for needed in procedure.equipment]
+    for key, names in {"name": [procedure.name], "equipment[{}].kind": kinds, **lists}.items():
+        for index, name in enumerate(names):
+            if not re.fullmatch(r"\w[\w-]*", name):
+                yield key.format(index), bilingual("Write a name of letters, digits, - and _.")
+    components = [known.name for known in procedure.components]
+    yield from repeated("components[{}].name", components)
+    if "" in components:
+        yield f"components[{components.index('')}].name", bilingual("Name the component.")
 
 
 def _mistakes(procedure: Procedure) -> Iterator[Mistake]:
     items = [item.name for item in procedure.items]
     variants = [variant.name for variant in procedure.variants]
-    yield from repeated("items[{}].name", items)
-    yield from repeated("variants[{}].name", variants)
-    yield from repeated("components[{}].name", [known.name for known in procedure.components])
-    yield from repeated("conditions[{}].key", [known.key for known in procedure.conditions])
-    yield from repeated("remedies[{}].key", [remedy.key for remedy in procedure.remedies])
+    yield from _names(procedure)
+    if all(item.optional for item in procedure.items):
+        yield "items[0].optional", bilingual("At least one item must not be optional.")
+    if procedure.gives_verdict and not any(
+        True for item in procedure.items for _limit in _limits(item, "")
+    ):
+        yield "gives_verdict", bilingual("A verdict needs a limit. Give an item one.")
     for index, condition in enumerate(procedure.conditions):
         yield from _ordered(f"conditions[{index}].low", condition.low, condition.high)
     for index, needed in enumerate(procedure.equipment):
@@ -129,6 +160,12 @@ def _points(procedure: Procedure, item: Item, key: str) -> Iterator[Mistake]:
             yield place, bilingual("The method {method} takes no zero.", method=item.method)
         if item.unit == FULL_SCALE and max(points, default=0) > 100:
             yield place, bilingual("A point is above 100 %FS. Mend it, or give the item a unit.")
+    if item.method == "working_curve" and (item.least_points or len(item.points)) < 3:
+        yield f"{key}.points", bilingual("A line needs at least 3 points.")
+    if item.far is not None and item.far_relative is not None:
+        yield f"{key}.far_relative", bilingual("Give far or far_relative, not both.")
+    if item.low_points and item.low_points.count > (item.point_count or 0) - 1:
+        yield f"{key}.low_points.count", _needs("count < point_count")
     if item.points and (item.least_points or 0) > len(item.points):
         yield f"{key}.least_points", _needs(f"least_points <= {len(item.points)}")
     if item.unit != FULL_SCALE:
@@ -173,7 +210,7 @@ def _converts(procedure: Procedure, item: Item, key: str, unit: str) -> Iterator
 def _row_names(procedure: Procedure) -> Iterator[Mistake]:
     taken = set(RESERVED)
     for index, item in enumerate(procedure.items):
-        rows = {kind.name for kind in row_kinds(procedure) if kind.item is item} | {item.name}
+        rows = {item.name, *row_names(item)}
         for name in sorted(rows & taken):
             yield f"items[{index}].name", bilingual("{name} is taken. Use another.", name=name)
         taken |= rows

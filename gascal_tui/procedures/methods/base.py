@@ -26,7 +26,7 @@ ERROR = ("max", "unit", "relative", "full_scale")
 class Digits(NamedTuple):
     """How a value with no U is printed."""
 
-    count: int
+    number: int
     significant: bool = False
     mode: rounding.Mode = "nearest"
 
@@ -94,9 +94,9 @@ class Case:
     ) -> Result:
         within = within or self.rule(quantity, unit).holds
         U = expanded(budget) or None
-        reported_U, places = self.report_U(U) if U else (None, digits.count)
+        reported_U, places = self.report_U(U) if U else (None, digits.number)
         if not U and digits.significant:
-            places = rounding.significant_places(value, digits.count)
+            places = rounding.significant_places(value, digits.number)
         return Result(
             quantity=quantity,
             component=self.component,
