@@ -34,6 +34,7 @@ class Hint(NamedTuple):
     key: str  # as Textual names it
     label: str
     shown: bool = True  # in the line of keys; the help lists them all
+    second_row: bool = False  # it starts that row, if the keys before it have not
 
     @property
     def name(self) -> str:
@@ -81,7 +82,8 @@ class KeyBar(Canvas):
         places = []
         for hint in hints:
             size = cell_len(f" {hint.name} {hint.label}")
-            if rows[-1] and line_width(rows[-1]) + size > width:
+            full = line_width(rows[-1]) + size > width
+            if rows[-1] and (full or (hint.second_row and len(rows) == 1)):
                 rows.append([])
             start = line_width(rows[-1])
             places.append((top + len(rows) - 1, start, start + size, hint.key))

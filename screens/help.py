@@ -36,7 +36,8 @@ class HelpScreen(BaseScreen[None]):
         yield Prose(self._write)
 
     def _write(self, width: int) -> list[Line]:
-        hints = [*self._keys, Hint("↑ ↓", _("Move or scroll")), Hint("ctrl+c", _("Quit"))]
+        hints = [hint for hint in self._keys if hint.key != "↑ ↓"]
+        hints += [Hint("↑ ↓", _("Move or scroll")), Hint("ctrl+c", _("Quit"))]
         half = min(width // 2, 50)
         keys: list[Line] = [
             [(fit(hint.name, 7), "accent"), (fit(hint.label, half - 8), "")] for hint in hints

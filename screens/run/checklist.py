@@ -64,14 +64,15 @@ def step_values(outline: Outline, step_id: str) -> tuple[str, str]:
         for reading in row.log
         if reading.step == step_id
     }
-    standing, struck = [], []
+    standing: dict[str, list[str]] = {}
+    struck = []
     for (_time, component, value), reading in readings.items():
-        words = f"{component_label(component)} {value:.10g}"
+        name = component_label(component)
         if reading.struck:
-            struck.append(f"{words} ({reading.struck.reason})")
+            struck.append(f"{name} {value:.10g} ({reading.struck.reason})")
         else:
-            standing.append(words)
-    return ", ".join(standing), ", ".join(struck)
+            standing.setdefault(name, [name]).append(f"{value:.10g}")
+    return ", ".join(map(" ".join, standing.values())), ", ".join(struck)
 
 
 class ChecklistScreen(BaseScreen[tuple[Action, int] | None]):
@@ -128,6 +129,8 @@ class ChecklistScreen(BaseScreen[tuple[Action, int] | None]):
         about = paragraph(step.instruction, width - 1, "muted", " ")
         if standing:
             about = paragraph(_("Read: {values}").format(values=standing), width - 1, "good", " ")
+        if len(about) > ABOUT_ROWS:
+            about = [*about[: ABOUT_ROWS - 1], [(" …", "good")]]
         if struck:
             words = _("Struck: {values}").format(values=struck)
             about = [*about[:2], [(fit(f" {words}", width - 1), "warn")]]

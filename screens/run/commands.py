@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -47,6 +48,11 @@ class Commander:
             choose_signer(
                 self._screen, outline, lambda key: self.send(replace(command, choice=key))
             )
+        elif offer.action == "load":
+            self._load_log(command)
+        elif offer.action == "automate":
+            question = _("Let the run do every remaining step and sign, with nobody attending?")
+            self._confirm(Confirm(question, offer.label), command)
         elif offer.action == "abort":
             question = _("Abort this run? No record will be made, and it cannot be resumed.")
             self._confirm(Confirm(question, _("Abort the run"), destructive=True), command)
@@ -64,6 +70,24 @@ class Commander:
 
     def _typed(self, command: Command, form: TypedValues, values: dict[str, str]) -> None:
         self.send(replace(command, values=values), form)
+
+    def _load_log(self, command: Command) -> None:
+        from gascal_tui.sheets.load import load_log
+        from screens.sheet_files import choose_file
+
+        def read(path: Path) -> None:
+            self._screen.in_background(partial(load_log, path), partial(confirm, path))
+
+        def confirm(path: Path, log: tuple[list[float], list[float]]) -> None:
+            times, values = log
+            question = _("{name} holds {count} samples over {minutes:.1f} min. Use it?").format(
+                name=path.name, count=len(times), minutes=(times[-1] - times[0]) / 60
+            )
+            loaded = replace(command, log=list(zip(times, values, strict=True)))
+            self._confirm(Confirm(question), loaded)
+
+        endings = (".csv", ".xlsx", ".tsv", ".txt", ".log")
+        choose_file(self._screen.app, _("Which baseline log?"), endings, read)
 
     def _confirm(self, question: Dialog[bool], command: Command) -> None:
         self._screen.app.push_screen(question, lambda yes: self.send(command) if yes else None)

@@ -9,6 +9,8 @@ _KEYS: dict[Action, tuple[str, str]] = {
     "next": ("n", ""),
     "take": ("t", ""),
     "type": ("v", ""),
+    "load": ("f", ""),
+    "automate": ("u", ""),
     "wait": ("w", ""),
     "keep": ("k", ""),
     "remedy": ("m", N_("Remedies")),

@@ -5,6 +5,7 @@ from textual.app import ComposeResult
 from gascal_tui.common.i18n import _, language
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.library import from_table
+from gascal_tui.procedures.rows import find_row
 from gascal_tui.procedures.series import Evaluation, Result
 from gascal_tui.run.view import Outline
 from screens.base import BaseScreen, Hint
@@ -68,8 +69,10 @@ class Outcomes:
 
     def _last_measured(self, report: Report, outline: Outline) -> list[Result]:
         for step, status in zip(reversed(outline.steps), reversed(outline.statuses), strict=True):
-            if status == "done" and (results := report.groups.get((step.item, step.attempt))):
-                return results if step.attempt == outline.steps[-1].attempt else []
+            if status == "done" and step.targets and step.attempt == outline.steps[-1].attempt:
+                row = step.targets[0].series
+                kind = find_row(self.procedure, row.item)
+                return report.groups.get((kind.item.name if kind else "", row.attempt), [])
         return []
 
     def _write_latest(self, width: int, height: int) -> list[Line]:

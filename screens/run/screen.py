@@ -55,21 +55,28 @@ class RunScreen(BaseScreen[None]):
         self._commander = Commander(self, lambda command: self._link.send(command))
 
     def body(self) -> ComposeResult:
-        self._attach(restart=not self._watching)
+        self._follow_run(restart=not self._watching)
         yield self._canvas
         yield self._results
 
-    def _attach(self, *, restart: bool) -> None:
+    def _follow_run(self, *, restart: bool) -> None:
         app, taken_over = self.gascal, bilingual("Another terminal has taken over this run.")
         self._link = Link(
             self._run_id,
             watch=self._watching,
             restart=restart,
-            pace=lambda: 2.0 if app.settings.low_bandwidth else 1.0,
+            pace=self._pace,
             on_news=lambda: self.call_later(self._take_news),
             on_displaced=lambda: app.quit_regardless(str(taken_over)),
         )
         self._link.start()
+
+    def _pace(self) -> float:
+        """Seconds between updates. A demo's time runs fast, and would pass unseen at one a second."""
+        if self.gascal.settings.low_bandwidth:
+            return 2.0
+        simulation = self._outline and self._outline.job.simulation
+        return 0.25 if simulation and simulation.speed != 1 else 1.0
 
     def on_unmount(self) -> None:
         self._link.close()
@@ -201,11 +208,12 @@ class RunScreen(BaseScreen[None]):
         under_way = bool(self.live and self.live.phase not in (*WITH_RESULTS, "aborted"))
         return [
             *hints,
-            Hint("c", _("Checklist"), self.live is not None),
+            Hint("c", _("Checklist"), self.live is not None, second_row=True),
             Hint("o", _("Results"), under_way),
-            Hint("↑ ↓", _("Scroll"), bool(self.live and self.live.phase in WITH_RESULTS)),
-            Hint("tab", _("Next component in big digits"), False),
-            Hint("l", self.gascal.language_label(), False),
+            Hint("tab", _("Next component in big digits"), False)
+            if under_way
+            else Hint("↑ ↓", _("Scroll"), self.live is not None),
+            Hint("l", self.gascal.language_label()),
             Hint("escape", _("Leave")),
             Hint("question_mark", _("Help")),
         ]
@@ -235,7 +243,7 @@ class RunScreen(BaseScreen[None]):
             return
         if self._link.problem:
             self.live = None
-            self._attach(restart=not self._watching)
+            self._follow_run(restart=not self._watching)
             self.refresh_frame()
         elif live and outline and live.phase == "signed":
             self.gascal.open_record(Path(outline.record))
