@@ -131,5 +131,5 @@ def _date_parts(plain: str) -> tuple[int, int, int]:
 
 def excerpt(text: str) -> str:
     """Enough of a user's text to recognise it in a message."""
-    text = text.strip()
+    text = text.strip().replace("\n", " ")
     return text if len(text) <= 40 else text[:39] + "…"

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from gascal_tui.common.numbers import excerpt, plain_form
+from gascal_tui.common.errors import BadInput
+from gascal_tui.common.numbers import excerpt, parse_number, plain_form
 from gascal_tui.common.text import bilingual
 from gascal_tui.common.tomlcheck import suggestion
 from gascal_tui.sheets.grid import Cell, Grid, column_letters, text_of
@@ -34,7 +36,7 @@ _ONLY_READING = ("reading", "measured", "读数", "示值", "仪器示值", "测
 
 def _folded(heading: str) -> str:
     plain = unicodedata.normalize("NFKC", plain_form(heading[:80])).casefold()
-    return re.sub(r"[\s_\-./()\[\]:*%]", "", plain.removesuffix(".0"))
+    return re.sub(r"[\s_\-./()\[\]:*%]", "", plain)
 
 
 _FIELDS = {
@@ -61,7 +63,7 @@ def read_header(grid: Grid, row: int, cells: dict[int, Cell]) -> Header:
     seen: dict[str | int, int] = {}
     for column, cell in cells.items():
         written = header.headings[column] = excerpt(text_of(cell))
-        meaning = _meaning(_folded(text_of(cell)))
+        meaning = _meaning(text_of(cell))
         if meaning is None:
             advice = suggestion(written, [*HEADINGS, "note", "1, 2, 3…"])
             cause = bilingual("“{text}” is not known. {advice}", text=written, advice=advice)
@@ -83,8 +85,12 @@ def read_header(grid: Grid, row: int, cells: dict[int, Cell]) -> Header:
     return header
 
 
-def _meaning(folded: str) -> str | int | None:
+def _meaning(heading: str) -> str | int | None:
     """A field, a reading's number, empty for a column that is not read, or None."""
+    with suppress(BadInput):  # a number format shows 1 as 1.00 or 1E+00
+        number = parse_number(heading)
+        return int(number) if number >= 1 and number.is_integer() else None
+    folded = _folded(heading)
     if numbered := _READING.fullmatch(folded):
         return int(numbered[1])
     return 1 if folded in _ONLY_READING else _FIELDS.get(folded)

@@ -25,7 +25,9 @@ def test_every_published_case(gascal, samples):
                 key: result[key] for key in ("quantity", "component", "reference") if key in result
             }
             (found,) = (one for one in got["results"] if place.items() <= one.items())
-            assert {key: found[key] for key in result} == pytest.approx(result, rel=1e-9), sheet
+            for key, value in result.items():
+                near = pytest.approx(value, rel=1e-9) if isinstance(value, float) else value
+                assert found[key] == near, (sheet.name, place, key)
 
 
 def test_compute_prints_a_table_and_stores_nothing(gascal, home):

@@ -58,6 +58,7 @@ WAYS = {
     "a repeated header": CLEAN.replace("moisture", HEADER + "moisture"),
     "a row commented out": CLEAN + "# repeatability,SO2,umol/mol,100,0.01,60,2,,1,2,3\n",
     "a row not filled in": CLEAN + "repeatability,SO2,umol/mol,100,0.01,60,2,,,,\n",
+    "formatted headings": CLEAN.replace(",1,2,3\n", ",1.00,2E+00,第 3 次\n"),
     "upper case": CLEAN.upper(),
     "lower case": CLEAN.lower(),
     "names with spaces": CLEAN.replace("_", " "),
