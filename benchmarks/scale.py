@@ -91,7 +91,7 @@ def fill(home: Path, seeds: list[Seed], count: int) -> Path:
             certificate_number=f"GC-BENCH-{n + 1:05}",
             started=started,
             attachments=linked,
-            supersedes=last if n % 100 == 99 else None,
+            supersedes=last if n % 100 == 70 else None,
         )
         content = append_signature(encode(record), operator, "operator")
         if n % 3 == 2:
@@ -103,8 +103,8 @@ def fill(home: Path, seeds: list[Seed], count: int) -> Path:
 
 def cost(home: Path, *command: object, status: int = 0) -> Cost:
     use(home)
-    quiet = subprocess.DEVNULL
-    process = psutil.Popen([*map(str, command)], stdout=quiet, stderr=quiet)
+    errors = subprocess.DEVNULL if status else None
+    process = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=errors)
     peak = 0
     while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
         peak = max(peak, process.memory_info().rss)

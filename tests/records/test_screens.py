@@ -88,7 +88,7 @@ def test_the_list_searches_filters_and_reads_on(monkeypatch):
 
     async def walk(pilot):
         async def rows(count):
-            await until(pilot, lambda: screen_text(pilot).count("SN-1") == count)
+            await until(pilot, lambda: screen_text(pilot).count("  small  ") == count)
 
         await rows(4)
         await pilot.press("end")
