@@ -136,6 +136,8 @@ def _item(procedure: Procedure, item: Item, key: str) -> Iterator[Mistake]:
     for window, name in ((item.humidity, "humidity"), (item.interferent, "interferent")):
         if window:
             yield from _ordered(f"{key}.{name}.low", window.low, window.high)
+    if item.guard_band != "none" and not procedure.gives_verdict:
+        yield f"{key}.guard_band", _needs("gives_verdict = true")
     if item.humidity and item.humidity.high >= 100:
         yield f"{key}.humidity.high", _needs("high < 100")
     if not procedure.other_components:

@@ -71,7 +71,7 @@ def test_a_built_in_file_can_be_copied(tmp_path):
 
 def test_a_plan_warns_and_counts_the_gas_changes_saved(tmp_path):
     job, path = demo_job(procedure("ftir"), date.today()), tmp_path / "job.toml"
-    job.conditions["temperature"] = 40
+    job.conditions = {"temperature": 40, "humidity": 50, "pressure": 100}
     write_toml(path, job)
     usual, short = (
         json.loads(command("plan", path, "--json", *f).stdout) for f in ([], ["--short"])

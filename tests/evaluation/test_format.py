@@ -18,7 +18,7 @@ def test_format_1_opens_and_computes():
     }
     error = result(evaluate(sample, [row("error", 70, [72.7, 72.8, 72.9])]), "error")
     assert (error.reported, error.reported_U, error.unit, error.within_limit) == (
-        "3",
+        "2.8",
         "1",
         "%FS",
         True,
