@@ -251,7 +251,7 @@ class ChoiceField(Field):
         self.choices, wordings = zip(*options, strict=True)
         faces = [self.face(n, printable(str(words))) for n, words in enumerate(wordings)]
         self.selector = Selector(faces, self.choices.index(value) if value in self.choices else 0)
-        super().__init__(key, label, self.selector, f"{_('Space changes this.')} {hint}")
+        super().__init__(key, label, self.selector, hint)
 
     def face(self, index: int, words: str) -> str:
         return f"< {words} >  {index + 1}/{len(self.choices)}"

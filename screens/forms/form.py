@@ -32,7 +32,7 @@ class Form(Vertical):
     DEFAULT_CSS = """
     Form { height: 1fr; }
     Form > VerticalScroll { height: 1fr; scrollbar-size-vertical: 1; }
-    Form > .hint { height: 2; color: $text-muted; }
+    Form > .hint { height: auto; min-height: 2; max-height: 4; color: $text-muted; }
     Form.fitted, Form.fitted > VerticalScroll { height: auto; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -9,6 +9,7 @@ from textual.widget import Widget
 
 from gascal_tui.common.i18n import _
 from screens.base import BaseScreen, Hint, is_users_error, show_error
+from screens.forms.fields import ChoiceField
 from screens.forms.form import Form
 
 T = TypeVar("T")
@@ -61,11 +62,16 @@ class FormScreen(BaseScreen[T]):
         return [
             Hint("enter", self.finish_label() if last else _("Next field")),
             Hint("pagedown", self.finish_label(), shown=not last),
+            Hint("space", _("Change"), shown=isinstance(self.form.current(), ChoiceField)),
             *super().hints(),
         ]
 
     def on_form_changed(self) -> None:
         self.changed()
+        self.refresh_frame()
+
+    def on_descendant_focus(self) -> None:
+        self.refresh_frame()
 
     def ready(self) -> Self:
         """Build the form now, so that a register that cannot be read stops no more than this."""

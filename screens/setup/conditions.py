@@ -67,7 +67,6 @@ class ConditionsForm(PartForm):
     def changed(self) -> None:
         fields = self.form.fields
         fields[_PORT].display = fields[_PROFILE].display = fields[_SENSOR].read()
-        self.refresh_frame()
 
     def on_descendant_focus(self) -> None:
         """Not at each letter: the 2 of 23 °C is no cause for a warning."""

@@ -8,6 +8,7 @@ from textual.widget import Widget
 
 from gascal_tui.common.i18n import _
 from gascal_tui.procedures.job import Connection, GasSupply
+from gascal_tui.procedures.plan.linearity import WHOLE_PERCENTS
 from gascal_tui.records.registers.book import ANALYZERS
 from gascal_tui.records.registers.entries import title_of
 from gascal_tui.records.registers.typed import parse_steps, steps_text
@@ -33,8 +34,15 @@ def supply_words() -> dict[str, str]:
     }
 
 
-def supply_way(supply: GasSupply) -> str:
-    return "manual" if supply.kind == "operator" and supply.steps else supply.kind
+def _divides(session: Session) -> bool:
+    """Whether the procedure takes a divider for granted."""
+    return any(item.point_count for item in session.procedure.items)
+
+
+def supply_way(session: Session) -> str:
+    supply = session.job.gas_supply
+    by_hand = supply.kind == "operator" and (supply.steps or _divides(session))
+    return "manual" if by_hand else supply.kind
 
 
 class ConnectionForm(PartForm):
@@ -82,7 +90,6 @@ class ConnectionForm(PartForm):
         way = fields["way"].read()
         for key in ("port", "profile", *_TIMES):
             fields[key].display = way == "cable"
-        self.refresh_frame()
 
     def accept(self, values: Values) -> None:
         if values["way"] == "typed":
@@ -122,17 +129,19 @@ class SupplyForm(PartForm):
         )
 
     def rows(self) -> Iterable[Widget]:
-        supply, way = self.session.job.gas_supply, supply_way(self.session.job.gas_supply)
-        divides = any(needed.kind == "divider" for needed in self.session.procedure.equipment)
-        if divides and self.part not in self.session.draft.done:
-            way = "manual"
-        yield ChoiceField("way", _("Gas comes from"), supply_words().items(), way)
+        supply, ways = self.session.job.gas_supply, supply_words()
+        if _divides(self.session):
+            del ways["operator"]
+        yield ChoiceField("way", _("Gas comes from"), ways.items(), supply_way(self.session))
         yield port_field(supply.port)
         for kind, device in ("divider", "divider"), ("valves", "relays"):
             yield profile_field(supply.profile if supply.kind == kind else "", device, kind)
         hint = _("The divider's steps in percent, such as: 0 1 2 5 10 20 30 50 75 100")
-        steps = steps_text(supply.steps)
-        yield TextField("steps", _("Steps (%)"), steps, parse=parse_steps, required=True, hint=hint)
+        steps = "" if supply.steps == WHOLE_PERCENTS else steps_text(supply.steps)
+        empty = _("every whole percent")
+        yield TextField(
+            "steps", _("Steps (%)"), steps, parse=parse_steps, placeholder=empty, hint=hint
+        )
 
     def changed(self) -> None:
         fields = self.form.fields
@@ -140,11 +149,11 @@ class SupplyForm(PartForm):
         fields["port"].display = way in ("divider", "valves")
         for key, needs in ("divider", "divider"), ("valves", "valves"), ("steps", "manual"):
             fields[key].display = way == needs
-        self.refresh_frame()
 
     def accept(self, values: Values) -> None:
         way, old = values["way"], self.session.job.gas_supply
-        supply = GasSupply(steps=values.get("steps", []))
+        every = WHOLE_PERCENTS if way == "manual" and not _divides(self.session) else []
+        supply = GasSupply(steps=values.get("steps") or every)
         if way in ("divider", "valves"):
             supply = GasSupply(kind=way, profile=values[way], port=values["port"])
             if divider := load_profile(supply.profile).divider:

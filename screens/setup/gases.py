@@ -36,9 +36,10 @@ def _references(session: Session, step: Step) -> str:
 def gas_lines(session: Session, width: int) -> list[Line]:
     """Each item's points, in the order in which they are first read."""
     points: dict[str, dict[tuple[str, str, str], None]] = {}
-    for step in session.outlook.plan.steps if session.outlook.plan else ():
+    steps = session.outlook.plan.steps if session.outlook.plan else []
+    for step in steps:
         if (gas := step.gas) and step.targets and step.item != "prepare":
-            diluted = session.uses_gas and session.job.gas_supply.steps
+            diluted = session.uses_gas and any(one.gas and one.gas.fraction != 1 for one in steps)
             share = f"{0 if gas.zero else 100 * gas.fraction:.6g} %" if diluted else ""
             name = gas.standard or str(gas.label)
             point = name, share, _references(session, step) or "0"

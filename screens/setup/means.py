@@ -12,10 +12,10 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.definition import Apparatus
 from gascal_tui.procedures.job import Equipment, Standard
 from gascal_tui.procedures.labels import component_label, unit_label
-from gascal_tui.procedures.plan.points import Point, wanted_points
+from gascal_tui.procedures.plan.points import Point
 from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS, Register
 from gascal_tui.records.registers.entries import key_of
-from gascal_tui.records.registers.memory import proposal
+from gascal_tui.records.registers.proposal import open_points, proposal
 from gascal_tui.records.registers.tables import header_of, is_expired, row_of
 from screens.canvas import Line, fit, paragraph
 from screens.registers.editors import Editor, EquipmentEditor
@@ -103,9 +103,7 @@ class MeansList(TickList[M]):
         """Those about a chosen entry itself. What is still missing is said otherwise."""
         ids = {entry.id for entry in self.chosen}
         texts: list[object] = [
-            one.text
-            for one in self.session.outlook.warnings
-            if ids & set(one.key.split(":")[1:]) or one.key.startswith("uncertain")
+            one.text for one in self.session.outlook.warnings if ids & set(one.key.split(":")[1:])
         ]
         stale = _("{id} differs from the register. Leave it out and use it again to update it.")
         texts += [
@@ -114,20 +112,6 @@ class MeansList(TickList[M]):
             if self._listed.get(key_of(entry), entry) != entry
         ]
         return warning_lines(texts, width, 4)
-
-
-def open_points(session: Session) -> dict[str, list[Point]]:
-    """By component, the points that none of the job's standards is near enough to."""
-    served = defaultdict(list)
-    for step in session.outlook.plan.steps if session.outlook.plan else ():
-        for head in (target.series for target in step.targets):
-            served[head.item.removesuffix("_span"), head.component].append(head.reference or 0.0)
-    found: dict[str, list[Point]] = {channel.component: [] for channel in session.job.channels}
-    for point in wanted_points(session.procedure, session.job) if session.outlook.plan else ():
-        references = filter(None, served[point.item, point.component])
-        if not (point.optional or any(map(point.fits, references))):
-            found[point.component].append(point)
-    return found
 
 
 class StandardList(MeansList[Standard]):
@@ -176,7 +160,8 @@ class StandardList(MeansList[Standard]):
         return StandardEditor(entry or new, listed=listed, channels=session.job.channels)
 
     def complete(self) -> bool:
-        return bool(self.chosen) and not any(open_points(self.session).values())
+        session = self.session
+        return not (session.outlook.problem or open_points(session.procedure, session.job))
 
     def action_propose(self) -> None:
         self.choose(proposal(self.session.procedure, self.session.job, date.today()))
@@ -190,12 +175,15 @@ class StandardList(MeansList[Standard]):
             return paragraph(_("Choose the components first."), width, "warn", " ")
         if problem := session.outlook.problem:
             return paragraph(problem, width - 1, "bad", " ! ")
-        lacking = {name: points for name, points in open_points(session).items() if points}
+        lacking: dict[str, list[Point]] = defaultdict(list)
+        for point in open_points(session.procedure, session.job):
+            lacking[point.component].append(point)
         if not lacking:
             return [*lines, [(" " + _("Every point has a standard that fits."), "good")], []]
         lines.append([(" " + _("Points that still lack a standard"), "strong")])
         for name, points in list(lacking.items())[: self.app.size.height // 3]:
-            lines.append([(fit(f"   {self._lacking(name, points)}", width), "")])
+            text = f"   {self._lacking(name, points)}"
+            lines += paragraph(text, width - 1) if len(lacking) < 4 else [[(fit(text, width), "")]]
         return [*lines, []]
 
     def _lacking(self, name: str, points: list[Point]) -> str:

@@ -10,10 +10,11 @@ from textual.binding import Binding, BindingType
 
 from gascal_tui.common.errors import GascalError
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.procedures.series import Deviation
 from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
 from gascal_tui.records.registers.memory import recent_analyzers
 from gascal_tui.run.control import save_job
-from screens.base import BaseScreen
+from screens.base import BaseScreen, Hint
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.dialogs import Choose
 from screens.forms.screen import showing_errors
@@ -83,11 +84,13 @@ class JobScreen(BaseScreen[None]):
         ready = not any(part.lacking for part in self._parts)
         if self._warned() or (ready and session.outlook.warnings):
             left, count = len(session.unexplained()), len(session.outlook.warnings)
-            summary = _("{count}, of which {left} without a reason").format(count=count, left=left)
+            words = _("{count}, each with its reason")
+            words = _("{count}; {left} still need a reason") if left else words
+            summary = words.format(count=count, left=left)
             self._parts.append(Part("warnings", _("Warnings"), summary, lacking=bool(left)))
         self._parts.append(Part("start", _("Start the run"), ""))
 
-    def _warned(self) -> list[Any]:
+    def _warned(self) -> list[Deviation]:
         """Not about parts that are still to come."""
         session = self.session
         return [one for one in session.unexplained() if part_of(one, session) in session.draft.done]
@@ -110,6 +113,10 @@ class JobScreen(BaseScreen[None]):
 
     def next_label(self) -> str:
         return _("Start the run") if self._cursor == "start" else _("Open")
+
+    def hints(self) -> list[Hint]:
+        at_start = self._cursor == "start"
+        return [hint for hint in super().hints() if not (at_start and hint.key == "pagedown")]
 
     def action_move(self, by: int) -> None:
         keys = [part.key for part in self._parts]

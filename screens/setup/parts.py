@@ -70,9 +70,7 @@ def _means(session: Session) -> Iterator[Part]:
     job, procedure = session.job, session.procedure
     supply = job.gas_supply
     if session.uses_gas:
-        steps = _("{count} steps").format(count=len(supply.steps)) if supply.steps else ""
-        how = ", ".join(filter(None, (supply_words()[supply_way(supply)], steps, supply.port)))
-        yield Part("supply", _("Gas supply"), how)
+        yield Part("supply", _("Gas supply"), supply_summary(session))
     ids = ", ".join(standard.id for standard in job.standards)
     yield Part("standards", session.standards_label(), ids, lacking=not ids)
     if supply.kind == "valves":
@@ -102,6 +100,12 @@ def _day(session: Session) -> Iterator[Part]:
         lab = load_lab().name
         if procedure.interval_months and (not lab or "lab" in session.draft.done):
             yield Part("lab", _("Laboratory"), lab)
+
+
+def supply_summary(session: Session) -> str:
+    supply = session.job.gas_supply
+    steps = _("{count} settings").format(count=len(supply.steps)) if supply.steps else ""
+    return ", ".join(filter(None, (supply_words()[supply_way(session)], steps, supply.port)))
 
 
 def connection_summary(session: Session) -> str:

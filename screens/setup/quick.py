@@ -21,7 +21,7 @@ from screens.setup.gases import gas_lines
 from screens.setup.launch import Launcher
 from screens.setup.overview import JobScreen
 from screens.setup.pages import warning_lines
-from screens.setup.parts import connection_summary, parts_of, tolerance_summary
+from screens.setup.parts import connection_summary, parts_of, supply_summary, tolerance_summary
 from screens.setup.session import Session
 
 PROCEDURE = "quick"
@@ -96,6 +96,7 @@ class QuickStartScreen(BaseScreen[None]):
         lines: list[Line] = [[]]
         for label, text in (
             (_("Connection"), connection_summary(session)),
+            (_("Gas supply"), supply_summary(session)),
             (_("Tolerance"), tolerance_summary(session.tolerance())),
         ):
             lines.append([(fit(f" {label}", 13), "strong"), (text, "")])

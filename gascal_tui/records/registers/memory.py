@@ -7,12 +7,11 @@ from msgspec.structs import asdict, replace
 from gascal_tui.common.errors import BadInput
 from gascal_tui.metrology.units import convert
 from gascal_tui.procedures.definition import Procedure
-from gascal_tui.procedures.job import Analyzer, Customer, Job, Options, Standard
+from gascal_tui.procedures.job import Analyzer, Customer, Job, Options
 from gascal_tui.procedures.library import load_procedure
-from gascal_tui.procedures.plan import propose_standards
 from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import KnownAnalyzer, Setup, folded, key_of, title_of
-from gascal_tui.records.registers.tables import is_expired
+from gascal_tui.records.registers.proposal import proposal
 
 
 def recent_analyzers() -> list[KnownAnalyzer]:
@@ -61,27 +60,8 @@ def recall(procedure: Procedure, known: KnownAnalyzer, today: date) -> Job:
     Where its standards are gone or out of date, or it had none, fitting ones are proposed.
     """
     last = known.setups.get(procedure.name)
-    setup = last or _first_setup(procedure, known)
-    job = _job_from(procedure, known, setup)
-    kept = [standard for standard in job.standards if not is_expired(standard, today)]
-    if last and kept and len(kept) == len(setup.standards):
-        return job
-    proposed = proposal(procedure, job, today)
-    if not last:
-        return replace(job, standards=proposed)
-    # One that has expired with none to take its place stays, so that its warning is seen.
-    return replace(job, standards=proposed) if len(proposed) >= len(job.standards) else job
-
-
-def proposal(procedure: Procedure, job: Job, today: date) -> list[Standard]:
-    """The fewest that fit the job's points: its own before others, which may not be on site."""
-    candidates = {key_of(standard): standard for standard in job.standards}
-    for standard in STANDARDS.load():
-        candidates.setdefault(key_of(standard), standard)
-    try:
-        return propose_standards(procedure, job, list(candidates.values()), today)
-    except BadInput:
-        return []
+    job = _job_from(procedure, known, last or _first_setup(procedure, known))
+    return replace(job, standards=proposal(procedure, job, today, keep=last is not None))
 
 
 def _first_setup(procedure: Procedure, known: KnownAnalyzer) -> Setup:

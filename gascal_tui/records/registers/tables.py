@@ -5,6 +5,7 @@ from datetime import date
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.metrology.rounding import plain
+from gascal_tui.procedures.checks import has_expired
 from gascal_tui.procedures.job import Channel, Customer, Standard, Traceable
 from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.records.registers.entries import Entry, KnownAnalyzer, title_of
@@ -40,7 +41,7 @@ def row_of(entry: Entry, today: date) -> list[str]:
 
 
 def is_expired(entry: object, today: date) -> bool:
-    return isinstance(entry, Traceable) and entry.expiry is not None and entry.expiry < today
+    return isinstance(entry, Traceable) and has_expired(entry, today)
 
 
 def contents_words(standard: Standard) -> str:

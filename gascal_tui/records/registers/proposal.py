@@ -1,0 +1,63 @@
+"""Which of the register's standards a job should take."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from gascal_tui.common.errors import BadInput
+from gascal_tui.procedures.checks import has_expired, normal_job
+from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.job import Job, Standard
+from gascal_tui.procedures.plan import propose_standards, wanted_points
+from gascal_tui.procedures.plan.fitting import Shelf
+from gascal_tui.procedures.plan.gases import content_of
+from gascal_tui.procedures.plan.points import Point
+from gascal_tui.records.registers.book import STANDARDS
+from gascal_tui.records.registers.entries import key_of
+
+
+def open_points(procedure: Procedure, job: Job) -> list[Point]:
+    """Those that must be measured, and that none of the job's standards is near enough to."""
+    wanted = [point for point in wanted_points(procedure, job) if not point.optional]
+    if procedure.standards.kind == "solution":
+        stocks = [standard for standard in job.standards if standard.kind == "solution"]
+        return [p for p in wanted if not any(content_of(one, p.component) for one in stocks)]
+    shelf, found = Shelf(procedure, job, None), []
+    for item in procedure.chosen_items(job.items):
+        gases = [fit.source.values for fit in shelf.fits(item)]
+        for name in (channel.component for channel in job.channels):
+            points = [p for p in wanted if (p.item, p.component) == (item.name, name)]
+            lacking = [p for p in points if not any(name in g and p.fits(g[name]) for g in gases)]
+            if len(points) - len(lacking) < (item.least_points or len(points)):
+                found += lacking
+    return found
+
+
+def proposal(procedure: Procedure, job: Job, today: date, *, keep: bool = False) -> list[Standard]:
+    """Of the job's own, which are likely on site, those that fit; with `keep`, all in date.
+
+    The register's make up for what these lack. One that has expired stays only where nothing
+    can take its place, so that the operator is warned of it.
+    """
+    try:
+        normal_job(procedure, job)
+    except BadInput:
+        return job.standards
+    chosen = [standard for standard in job.standards if not has_expired(standard, today)]
+    chosen = chosen if keep else propose_standards(procedure, job, chosen, today)
+    own = set(map(key_of, job.standards))
+    listed = [standard for standard in STANDARDS.load() if key_of(standard) not in own]
+    offered = propose_standards(procedure, job, [*chosen, *listed], today)
+
+    def lacking(standards: list[Standard]) -> int:
+        return len(open_points(procedure, replace(job, standards=standards)))
+
+    wants_zero = not job.standards or any(standard.kind == "zero" for standard in job.standards)
+    for standard in (*offered, *job.standards):
+        if standard.kind == "zero":
+            helps = wants_zero and not any(other.kind == "zero" for other in chosen)
+        else:
+            helps = not job.standards or lacking([*chosen, standard]) < lacking(chosen)
+        if helps and standard not in chosen:
+            chosen.append(standard)
+    return chosen
