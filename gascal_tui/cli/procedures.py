@@ -128,7 +128,11 @@ def plan_command(path: Path, short: bool, as_json: bool) -> None:
     job = normal_job(procedure, job)
     job.options.short_plan |= short
     planned = plan(procedure, job, today)
-    found = {one.key: one for one in (*check_job(procedure, job, today), *planned.deviations)}
+    found = {
+        one.key: one
+        for one in (*check_job(procedure, job, today), *planned.deviations)
+        if not one.key.startswith("condition:")  # they are measured on the day
+    }
     chosen_short, job.options.short_plan = job.options.short_plan, True
     could_save = 0 if chosen_short else plan(procedure, job, today).gas_changes_saved
     if as_json:

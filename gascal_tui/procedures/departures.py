@@ -112,10 +112,13 @@ def _far(case: Case, rows: list[Series]) -> Iterator[Deviation]:
 
 
 def _span_point(case: Case, row: Series) -> Iterator[Deviation]:
-    if row.full_scale and row.reference:
-        span = tidy(row.full_scale * case.procedure.standards.span / 100)
-        if not Nominal(span, tidy(row.full_scale * case.procedure.far / 100)).fits(row.reference):
-            yield _far_from(case, row, span)
+    span = row.full_scale
+    if (
+        span
+        and row.reference
+        and not Nominal(span, span * case.procedure.far / 100).fits(row.reference)
+    ):
+        yield _far_from(case, row, span)
 
 
 def _far_from(case: Case, row: Series, nominal: float) -> Deviation:

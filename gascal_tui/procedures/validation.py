@@ -85,6 +85,8 @@ def _mistakes(procedure: Procedure) -> Iterator[Mistake]:
     items = [item.name for item in procedure.items]
     variants = [variant.name for variant in procedure.variants]
     yield from _names(procedure)
+    if procedure.signal and procedure.standards.kind != "solution":
+        yield "signal", _needs('standards.kind = "solution"')
     if all(item.optional for item in procedure.items):
         yield "items[0].optional", bilingual("At least one item must not be optional.")
     if procedure.gives_verdict and not any(
@@ -121,6 +123,13 @@ def _item(procedure: Procedure, item: Item, key: str) -> Iterator[Mistake]:
         yield f"{key}.method", not_among(item.method, METHODS)
         return
     method = METHODS[item.method]
+    if procedure.standards.kind not in method.standards:
+        yield f"{key}.method", _needs(f'standards.kind = "{method.standards[0]}"')
+    if procedure.signal and not method.reads_signal:
+        text = bilingual(
+            "The method {method} reads concentrations, and no signal.", method=item.method
+        )
+        yield f"{key}.method", text
     given = _given(item, Item(name="", method="", title=Text()))
     for name in sorted(given - _EVERY_METHOD - method.keys - method.required):
         text = bilingual("The method {method} has no such key. Remove it.", method=item.method)

@@ -71,17 +71,17 @@ def test_a_built_in_file_can_be_copied(tmp_path):
 
 def test_a_plan_warns_and_counts_the_gas_changes_saved(tmp_path):
     job, path = demo_job(procedure("ftir"), date.today()), tmp_path / "job.toml"
-    job.conditions = {"temperature": 40, "humidity": 50, "pressure": 100}
+    job.equipment[0].expiry = date(2020, 1, 1)
     write_toml(path, job)
     usual, short = (
         json.loads(command("plan", path, "--json", *f).stdout) for f in ([], ["--short"])
     )
-    assert [warning["key"] for warning in usual["warnings"]] == ["condition:temperature"]
+    assert [warning["key"] for warning in usual["warnings"]] == ["expired:EQ-1"]
     saved = usual["gas_changes"] - short["gas_changes"]
     assert short["gas_changes_saved"] == saved > 0
     said = command("plan", path).stdout
     assert f"would save {saved} " in said
-    assert "Warning: Temperature is 40" in said
+    assert "Warning: EQ-1 expired on 2020-01-01." in said
     assert all(step["title"] in said for step in usual["steps"])
 
 

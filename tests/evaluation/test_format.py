@@ -12,7 +12,8 @@ SAMPLE = ROOT / "tests" / "formats" / "procedure" / "format-1.toml"
 
 def test_format_1_opens_and_computes():
     sample = procedure(SAMPLE)
-    assert len({item.method for item in sample.items}) == 14
+    solutions = procedure(SAMPLE.with_name("format-1-solutions.toml"))
+    assert len({item.method for item in (*sample.items, *solutions.items)}) == 14
     assert sample.item("error").limits == {
         "error": Limit(max=2, unit="umol/mol", relative=4, full_scale=1)
     }

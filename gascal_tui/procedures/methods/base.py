@@ -146,10 +146,13 @@ class Method:
     uses: str = ""  # the method of the item whose readings this one needs
     several_points: bool = False
     reads_zero: bool = False
+    standards: tuple[str, ...] = ("cylinder",)  # the kinds that it can be done with
+    reads_signal: bool = False  # it holds where the readings are no concentrations
     needs: tuple[str, ...] = ()  # fields that a row cannot do without
     takes_extra_readings: bool = True
     # Why a component's rows, each sound by itself, give no result together.
     objection: Callable[[Case], tuple[Series, Text] | None] = lambda _case: None
 
 
+SOLUTIONS, ANY_STANDARD = ("solution",), ("cylinder", "solution")
 POINT_KEYS = frozenset({"unit", "far", "far_relative", "readings", "order", "dwell"})

@@ -17,6 +17,7 @@ from gascal_tui.procedures.methods.base import (
     POINT_KEYS,
     SLOPE,
     SMALL,
+    SOLUTIONS,
     Case,
     Findings,
     Method,
@@ -97,6 +98,8 @@ WORKING_CURVE = Method(
     required=frozenset({"points"}),
     several_points=True,
     reads_zero=True,
+    standards=SOLUTIONS,
+    reads_signal=True,
     needs=("reference",),
     objection=_flat,
 )
@@ -108,4 +111,6 @@ BLANK = Method(
     least_readings=2,
     uses="working_curve",
     reads_zero=True,
+    standards=SOLUTIONS,
+    reads_signal=True,
 )

@@ -6,6 +6,7 @@ from gascal_tui.metrology.uncertainty import Term, reading_term
 from gascal_tui.procedures.definition import FULL_SCALE
 from gascal_tui.procedures.limits import Rule
 from gascal_tui.procedures.methods.base import (
+    ANY_STANDARD,
     ERROR,
     PERCENT,
     POINT_KEYS,
@@ -118,5 +119,6 @@ INDICATION_ERROR = Method(
     required=frozenset({"points"}),
     several_points=True,
     reads_zero=True,
+    standards=ANY_STANDARD,
     needs=("reference",),
 )

@@ -10,6 +10,7 @@ from gascal_tui.procedures.definition import FULL_SCALE, Item
 from gascal_tui.procedures.job import Options
 from gascal_tui.procedures.labels import quantity_text
 from gascal_tui.procedures.methods.base import (
+    ANY_STANDARD,
     CEILING,
     PERCENT,
     POINT_KEYS,
@@ -148,4 +149,6 @@ BASELINE = Method(
     required=frozenset({"duration"}),
     takes_extra_readings=False,
     objection=_typed_and_logged,
+    standards=ANY_STANDARD,
+    reads_signal=True,
 )

@@ -5,6 +5,7 @@ from gascal_tui.metrology.exact import SMALLEST, difference, tidy
 from gascal_tui.metrology.rounding import plain
 from gascal_tui.metrology.statistics import mean, standard_deviation
 from gascal_tui.procedures.methods.base import (
+    ANY_STANDARD,
     CEILING,
     CONCENTRATION,
     PERCENT,
@@ -85,6 +86,7 @@ DETECTION_LIMIT = Method(
     required=_ONE_POINT,
     least_readings=2,
     reads_zero=True,
+    standards=ANY_STANDARD,
 )
 REPEATABILITY = Method(
     evaluate=_repeatability,
@@ -93,6 +95,8 @@ REPEATABILITY = Method(
     required=_ONE_POINT,
     least_readings=2,
     objection=_no_signal,
+    standards=ANY_STANDARD,
+    reads_signal=True,
 )
 MOISTURE = Method(
     evaluate=_moisture,

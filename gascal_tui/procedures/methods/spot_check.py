@@ -7,6 +7,7 @@ from gascal_tui.metrology.units import convert, convertible
 from gascal_tui.procedures.definition import FULL_SCALE
 from gascal_tui.procedures.labels import with_unit
 from gascal_tui.procedures.methods.base import (
+    ANY_STANDARD,
     CEILING,
     ERROR,
     PERCENT,
@@ -100,6 +101,7 @@ SPOT_CHECK = Method(
     limits=lambda _item: {"error": ERROR, "zero_drift": CEILING, "span_drift": CEILING},
     keys=POINT_KEYS | {"optional_points"},
     required=frozenset({"points"}),
+    standards=ANY_STANDARD,
     several_points=True,
     reads_zero=True,
     needs=("reference",),
