@@ -68,7 +68,8 @@ class LineReader:
 
         request = (self._profile.request + self._profile.terminator).encode()
         try:
-            return ask(Question(request, decoder))
+            # With no terminator, an echo could not be told from a reply that begins alike.
+            return ask(Question(request, decoder, mirrored=not self._profile.terminator))
         except Garbled as trouble:
             raise (complaints[0] if complaints else trouble) from None
 

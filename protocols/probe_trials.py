@@ -175,7 +175,7 @@ class Prober:
         master, first = Master(protocol, unit), self._register
         data, function = b"", 3
         # Widened step by step, since a unit refuses, or ignores, a read beyond its map.
-        for count in range(2, min(16, 0x10000 - first) + 1, 2):
+        for count in range(2, min(24, 0x10000 - first) + 1, 2):
             try:
                 try:
                     words = master.read(self._exchange.ask, function, first, count)

@@ -60,7 +60,7 @@ def check_profile(profile: Profile) -> None:
     if not (profile.channels or finds_its_own or profile.divider or profile.relays):
         raise _lacks("[[channels]]", profile)
     seen = set()
-    for number, channel in enumerate(profile.channels, 1):
+    for number, channel in enumerate(profile.channels):
         place = f"channels[{number}]"
         if not channel.component.strip() or channel.component in seen:
             raise ProfileError(
@@ -128,7 +128,7 @@ def _outer_groups(pattern: str) -> int:
 
 
 def _check_statuses(profile: Profile, key: str, statuses: list[Status]) -> None:
-    for number, status in enumerate(statuses, 1):
+    for number, status in enumerate(statuses):
         place = f"{key}[{number}]"
         _belongs(profile, key, profile.family in _STATUS_KEYS)
         _check_keys(profile, place, status, *_STATUS_KEYS[profile.family], {"flag", "invert"})

@@ -14,6 +14,7 @@ from protocols.values import Heard, Reading, decode_line, parse_number
 LONGEST_ROW = 65536
 _SEPARATORS = ("\t", ";", ",", "|")
 _DAY = 86400
+_CLOCK = re.compile(rb":[0-5][0-9]:")
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f]")
 
 
@@ -64,7 +65,11 @@ class TableReader:
             self._disowned = False
             self.skim(data[: end.end()])
             data = data[end.end() :]
-        rows = (decode_line(row).lstrip("\ufeff") for row in self._rows.feed(data) if row)
+        whole = [row for row in self._rows.feed(data) if row]
+        if self._skimming:
+            # Months of rows would keep a Pi busy. Only headers and the last rows matter.
+            whole[:-8] = [row for row in whole[:-8] if not _CLOCK.search(row)]
+        rows = (decode_line(row).lstrip("\ufeff") for row in whole)
         return [heard for text in rows if text.strip() and (heard := self._take(text, at))]
 
     def _take(self, text: str, at: float) -> Reading | Message | None:

@@ -25,6 +25,7 @@ class Gas(Stored, kw_only=True):
     route: Literal["direct", "system"] = "direct"
     # What a true analyzer would show on each of the job's channels, in that channel's unit.
     values: dict[str, float] = {}
+    others: dict[str, float] = {}  # percent of what it holds that the job has no channel for
 
 
 class Target(Stored, kw_only=True):
@@ -32,6 +33,12 @@ class Target(Stored, kw_only=True):
 
     series: Series  # the row's head, with no readings
     position: int = 0  # the column of the step's first reading
+
+    @property
+    def row(self) -> tuple[object, ...]:
+        """Equal for all targets in one row of the form."""
+        head = self.series
+        return head.item, head.component, head.reference, head.standard, head.attempt
 
 
 class Due(Stored, kw_only=True):
@@ -42,7 +49,7 @@ class Due(Stored, kw_only=True):
 
 class Step(Stored, kw_only=True):
     id: str
-    item: str  # its group in the checklist; "prepare" for what comes first
+    item: str  # its group in the checklist: "prepare", an item's name, or "drift:2" for a part
     item_title: Text
     attempt: int = 1
     kind: StepKind

@@ -76,8 +76,7 @@ def facts(record: Record, fingerprint: str) -> list[Fact]:
         (_("Verdict"), verdict_name(record.verdict)),
         (_("State"), review_state(len(record.signatures))),
         *((_(label), attrgetter(key)(job)) for key, label in JOB_LABELS.items()),
-        (_("Started"), _time(record.started)),
-        (_("Finished"), _time(record.finished)),
+        *_when(record),
         (_("Conditions"), ", ".join(conditions)),
         *(
             (str(role_name(s.role)).capitalize(), f"{s.name}, {_time(s.time)}")
@@ -92,6 +91,12 @@ def facts(record: Record, fingerprint: str) -> list[Fact]:
         (_("Fingerprint"), fingerprint),
     ]
     return [(label, value) for label, value in rows if value]
+
+
+def _when(record: Record) -> list[Fact]:
+    if record.entry == "sheet":  # only its day is known
+        return [(_("Date"), str(record.started.date()))]
+    return [(_("Started"), _time(record.started)), (_("Finished"), _time(record.finished))]
 
 
 def _amendment(record: Record) -> Iterator[Fact]:

@@ -89,7 +89,13 @@ def not_a_record(name: object) -> BadInput:
 
 def looks_like_record(content: bytes) -> bool:
     marks = (b"[[signatures]]", b"BEGIN SSH SIGNATURE", b"\nsimulated = ")
-    return any(mark in content for mark in marks)
+    text = content.replace(b"\0", b"") if is_utf16(content) else content
+    return any(mark in text for mark in marks)
+
+
+def is_utf16(content: bytes) -> bool:
+    """As Notepad's "Unicode" and PowerShell's `>` save a file."""
+    return content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
 
 
 def check_format(found: int, newest: int, name: object) -> None:

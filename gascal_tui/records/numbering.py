@@ -61,7 +61,7 @@ def reserve_number(
     `is_taken` looks in the store, which is ahead of a counter that came back from a backup.
     """
     counter = _load()
-    number = counter.reserved.get(record_id)
+    number = counter.reserved.get(record_id, "")
     if number and not is_taken(number):
         return number
     stem = pattern.replace("{year}", str(year)).replace("{device}", counter.device)

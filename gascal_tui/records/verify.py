@@ -120,6 +120,9 @@ def _alterations(
             return
     if not seals and not format.looks_like_record(content):
         yield Problem("unreadable", wording(format.not_a_record(path)))
+    elif not seals and format.is_utf16(content):
+        text = bilingual("Altered: it was saved again as UTF-16. Restore a good copy.")
+        yield Problem("altered", text)
     elif not seals:
         text = bilingual("Altered: its signature is missing or cut short. Restore a good copy.")
         yield Problem("altered", text)

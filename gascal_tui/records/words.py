@@ -48,8 +48,8 @@ def _state(summary: Summary) -> str:
 
 
 def signer_line(signer: Signer) -> str:
-    parts = [signer.name, role_names(signer.roles), signer.retired and _retired(signer.retired)]
-    return "  ".join(filter(None, parts))
+    retired = _retired(signer.retired) if signer.retired else ""
+    return f"{signer.name}  {role_names(signer.roles)}  {retired}".strip()
 
 
 def _retired(since: datetime) -> str:

@@ -180,10 +180,10 @@ class RecordScreen(BaseScreen[None]):
         self.refresh_frame()
 
     def action_other(self) -> None:
-        if opened := self._opened:
-            later, earlier = opened.successor, opened.record.supersedes
-            store = Store()
-            self._go_to(store.folder / later.file if later else earlier and store.find(earlier.id))
+        if self._opened and (later := self._opened.successor):
+            self._go_to(Store().folder / later.file)
+        elif self._opened and (earlier := self._opened.record.supersedes):
+            self._go_to(Store().find(earlier.id))
 
     def action_sign(self) -> None:
         if (opened := self._opened) is None:

@@ -32,7 +32,13 @@ def test_read_names_a_garbled_port_and_prints_no_sample(gascal, keep):
 
 def test_probe_shows_bytes_beside_values_and_saves_a_profile(gascal, keep):
     port = keep(PtyPeer(vaisala)).port
-    choices = ("--protocol=modbus-rtu", "--address=240", "--channel=CO2:ppm", "--save=probe-1")
+    choices = (
+        "--protocol=modbus-rtu",
+        "--address=240",
+        "--channel=CO2:ppm",
+        "--save=probe-1",
+        "--wait=2",
+    )
     shown = gascal("probe", port, *choices).stdout
     assert "< F0 03 04 D4 7A 43 E8 33 AB" in shown and "As CDAB: 465.66" in shown
     assert (

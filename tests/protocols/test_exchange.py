@@ -68,6 +68,11 @@ def test_an_adapters_echo_is_skipped(described, answer):
     assert source.link.state == "silent"
 
 
+def test_a_reply_that_begins_like_its_request_keeps_its_fields():
+    described = profile("line", {"component": "X", "field": 2}, request="A", terminator="")
+    assert scripted(described, lambda _: b"A 1 2\r")[0].poll()[0].values == {"X": 1}
+
+
 DELAYS = [1.05 + step * 0.15 for step in range(60)]
 
 

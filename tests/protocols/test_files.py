@@ -125,6 +125,14 @@ def test_a_run_takes_only_whole_rows_begun_after_it_opened(results, keep):
     assert taken(source) == [12.5]
 
 
+def test_a_run_finds_the_last_header_among_many_old_rows(results, keep):
+    old = "".join(row(minute, 9) for minute in range(1, 40))
+    append(results, old + HEADER.replace("Ammonia NH3", "Methane CH4") + old)
+    source = keep(open_source(builtin("calcmet"), str(results)))
+    append(results, row(39, 9) + row(40, 1))
+    assert [sample.values for sample in take(source)] == [{"CH4": 1}]
+
+
 def test_rotation_truncation_and_rewriting(results, keep):
     source = keep(open_source(builtin("calcmet"), str(results), from_top=False))
     append(results, row(1, 1))

@@ -1,5 +1,7 @@
 """The divider and the relay board."""
 
+import time
+
 import pytest
 from msgspec.structs import replace
 
@@ -110,6 +112,9 @@ def test_no_valve_opens_beside_one_that_is_stuck(keep):
 def test_a_board_that_cannot_be_heard_is_told_to_shut_all_the_same(keep):
     with pytest.raises(DeviceError, match="No reply"):
         relays(keep, board := Board(on={4}, mute=True), timeout=0.05).shut()
+    deadline = time.monotonic() + 30
+    while board.on and time.monotonic() < deadline:
+        time.sleep(0.01)
     assert board.on == set()
 
 

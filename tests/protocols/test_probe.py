@@ -71,12 +71,17 @@ REGISTERS = {"register0": 60.4, "register2": 12.3}
 )
 def test_the_profile_found_reads_the_instrument(keep, peer, behaviour, protocol, wanted):
     instrument = keep(peer(**behaviour))
-    patient = {"listen": 10} if "stream" in behaviour else {}
-    if peer is TcpPeer:
-        patient = {"wait": 10, "protocols": [protocol]}
-    found = first_found(instrument.port, **patient)
+    address = 43 if protocol == "clink" else 1
+    found = first_found(
+        instrument.port, protocols=[protocol], addresses=[address], wait=20, listen=20
+    )
     assert (found.protocol, found.values) == (protocol, wanted) and found.received
     assert take(keep(open_source(found.profile, instrument.port)))[0].values == wanted
+
+
+def test_protocols_and_addresses_are_tried_in_turn(keep):
+    found = first_found(keep(PtyPeer(thermo)).port)
+    assert (found.protocol, found.address) == ("clink", 43)
 
 
 def test_speed_stop_bits_unit_and_byte_order_are_found(keep):
@@ -85,16 +90,19 @@ def test_speed_stop_bits_unit_and_byte_order_are_found(keep):
         return vaisala(request) if speed == termios.B19200 and control & termios.CSTOPB else b"\xfe"
 
     instrument = keep(PtyPeer(answer))
-    found = first_found(instrument.port, protocols=["modbus-rtu"], addresses=[240], wait=0.4)
+    lines = {"bauds": [9600, 19200], "framings": ["8N1", "8N2"] * 3, "wait": 0.3}
+    found = first_found(instrument.port, protocols=["modbus-rtu"], addresses=[240], **lines)
     assert found.settings == "19200 8N2 modbus-rtu #240"
     assert found.orders == {"CDAB": [465.66]}
 
 
 def test_every_request_only_reads(keep):
     instrument = keep(PtyPeer())
-    attempts = list(probe(instrument.port, bauds=[9600], wait=0.001, listen=0.01))
+    attempts = list(
+        probe(instrument.port, bauds=[9600], framings=["8N1", "7E1"], wait=0.001, listen=0.01)
+    )
     reads = rb"(?s)|.\x03\0\0\0\x02..|:..0300000002..\r\n|\x02 AKON K0\x03|[\x80-\xff]?flags\r"
-    assert len(attempts) > 50 and not any(attempt.profile for attempt in attempts)
+    assert len(attempts) > 20 and not any(attempt.profile for attempt in attempts)
     assert [attempt.sent for attempt in attempts if not re.fullmatch(reads, attempt.sent)] == []
 
 

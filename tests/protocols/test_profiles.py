@@ -1,5 +1,6 @@
 """Profiles as people write them."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from gascal_tui.common.errors import BadInput
 from gascal_tui.run.profiles import load_profile, profile_names, save_profile
 from protocols.modbus_frames import Frame, encode_frame
-from protocols.profile import builtin_profiles
+from protocols.profile import Channel, Divider, Profile, Relays, Status, builtin_profiles
 from tests.protocols.support import scripted
 
 SAMPLE = Path(__file__).parent.parent / "formats/profile/format-1.toml"
@@ -53,16 +54,16 @@ RTU, LINE = 'protocol = "modbus-rtu"', 'protocol = "line"'
         (RTU + "\nbaudrate = 9600", "register = 0", "baudrate"),
         (RTU + '\nframing = "9X1"', "register = 0", "`framing` cannot be '9X1'"),
         (RTU + "\naddress = 0", "register = 0", "`address` cannot be 0"),
-        (RTU, "", "`channels[1].register` is needed"),
+        (RTU, "", "`channels[0].register` is needed"),
         (RTU, "register = -1", "register"),
         (RTU, "register = 65535", "0-65534"),
-        (RTU, "register = 0\nfield = 1", "`channels[1].field` has no meaning"),
+        (RTU, "register = 0\nfield = 1", "`channels[0].field` has no meaning"),
         (RTU, 'register = 0\norder = "ACBD"', "ACBD"),
         (RTU, "register = 0\nscale = nan", "scale"),
         (RTU, 'register = 0\n[[channels]]\ncomponent = "SO2"\nregister = 2', "repeated"),
         (LINE, 'pattern = "(["', "not a regular expression"),
         (LINE, "pattern = '(.):(.)'", "several groups"),
-        ('protocol = "hj212"', 'code = "a21026-ZsRtd"', "`channels[1].code` cannot be"),
+        ('protocol = "hj212"', 'code = "a21026-ZsRtd"', "`channels[0].code` cannot be"),
         (RTU, "register = 0\nfunction = 6", "change the instrument's state"),
         ('protocol = "ak"', 'field = 1\ncommand = "SATK K0"', "change the instrument's state"),
         ('protocol = "clink"', 'command = "SET zero"', "change the instrument's state"),
@@ -93,3 +94,16 @@ def test_shared_keys_may_stand_at_the_top_or_in_the_channel(tmp_path):
 def test_a_name_that_cannot_be_saved_is_refused(name):
     with pytest.raises(BadInput):
         save_profile(name, builtin_profiles()["ak"])
+
+
+def test_the_manual_names_every_key_and_profile_and_its_examples_load(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/instruments.md").read_text("utf-8")
+    keys = {
+        key
+        for table in (Profile, Channel, Status, Divider, Relays)
+        for key in table.__struct_fields__
+    }
+    assert [n for n in (*keys, *builtin_profiles()) if not re.search(rf"`\[*{n}\]*`", manual)] == []
+    for example in re.findall(r"(?s)```toml\n(.*?)```", manual):
+        (tmp_path / "example.toml").write_text(example, "utf-8")
+        assert load_profile(tmp_path / "example.toml").channels

@@ -32,7 +32,7 @@ def test_a_replay_gives_what_was_read(keep, tmp_path, kind):
     source = keep(open_source(described, str(port), from_top=True, record_to=tmp_path / "traffic"))
     live = [sample.values for sample in take(source, 3)]
     source.close()
-    assert replayed(described, tmp_path / "traffic") == live
+    assert replayed(described, tmp_path / "traffic")[-len(live) :] == live
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -20,6 +20,7 @@ from gascal_tui.records.attachments import trace_of
 from gascal_tui.records.format import append_signature, encode, fingerprint, read_record
 from gascal_tui.records.store import Store
 from gascal_tui.records.verify import verify, verify_content
+from gascal_tui.records.walk import records_in
 from tests.records.support import key_for, signed_record, small_parts, small_record
 
 
@@ -241,3 +242,10 @@ def test_a_built_in_name_on_other_limits_is_noticed():
     forged = signed_again(path, key_for(), lambda r: r.definition["title"].update(en="Other"))
     (notice,) = verify_content(forged, path).notices
     assert "is not the built-in one" in notice.en
+
+
+def test_a_copy_saved_as_utf16_is_found_in_its_folder_and_called_that(tmp_path):
+    (tmp_path / "stick").mkdir()
+    (tmp_path / "stick" / "a.toml").write_text(small_record().read_text("utf-8"), "utf-16")
+    (path,) = records_in(tmp_path / "stick")
+    assert verify(path).problems[0].text.en.startswith("Altered: it was saved again as UTF-16")
