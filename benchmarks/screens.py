@@ -20,10 +20,10 @@ from datetime import date
 from pathlib import Path
 
 import psutil
-from gascal_tui.procedures.demo import demo_job
 from msgspec.structs import replace
 
 from gascal_tui.common.settings import Settings, save_settings
+from gascal_tui.procedures.demo import demo_job
 from gascal_tui.procedures.job import Connection, Timing
 from gascal_tui.procedures.library import load_procedure
 from gascal_tui.run.abandon import abort_run

@@ -17,7 +17,13 @@ def status_command(as_json: bool) -> None:
     elif runs:
         heading = [_("Run"), _("Procedure"), _("Analyzer"), _("Steps"), _("Process")]
         rows = [
-            [run.id, run.procedure, run.analyzer, f"{run.done}/{run.total}", run.pid or _("stopped")]
+            [
+                run.id,
+                run.procedure,
+                run.analyzer,
+                f"{run.done}/{run.total}",
+                run.pid or _("stopped"),
+            ]
             for run in runs
         ]
         say_table([heading, *rows])

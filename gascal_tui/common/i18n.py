@@ -3,6 +3,9 @@
 import json
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -12,10 +15,21 @@ CATALOGUES = Path(__file__).parent.parent / "locale" / "zh_CN"
 
 _ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ((?:".*"\n)+)', re.MULTILINE)
 _language: Language = "en"
+_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)
 
 
 def language() -> Language:
-    return _language
+    return _spoken.get() or _language
+
+
+@contextmanager
+def speaking(chosen: Language) -> Iterator[None]:
+    """For a document in another language than the screens', which go on in theirs."""
+    token = _spoken.set(chosen)
+    try:
+        yield
+    finally:
+        _spoken.reset(token)
 
 
 def set_language(chosen: Language) -> None:
@@ -57,7 +71,7 @@ def translate(message: str, into: Language) -> str:
 
 def _(message: str) -> str:
     """The message in the interface's language."""
-    return translate(message, _language)
+    return translate(message, language())
 
 
 def N_(message: str) -> str:

@@ -40,7 +40,10 @@ def normal_job(procedure: Procedure, job: Job) -> Job:
 def _mistakes(procedure: Procedure, job: Job) -> Iterator[Mistake]:
     named = {
         "items": (job.items, [item.name for item in procedure.items]),
-        "options.variant": (filter(None, [job.options.variant]), [v.name for v in procedure.variants]),
+        "options.variant": (
+            filter(None, [job.options.variant]),
+            [v.name for v in procedure.variants],
+        ),
         "conditions": (job.conditions, [condition.key for condition in procedure.conditions]),
     }
     for key, (names, known) in named.items():

@@ -1,5 +1,7 @@
 """From a run's state to its results and its signed record."""
 
+from msgspec.structs import replace
+
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.plan import remedies
 from gascal_tui.procedures.steps import Remedy
@@ -11,7 +13,6 @@ from gascal_tui.run.engine import Engine
 from gascal_tui.run.entries import Ended
 from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.state import State
-from msgspec.structs import replace
 
 
 def draft_record(state: State, procedure: Procedure) -> Record:

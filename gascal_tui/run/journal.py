@@ -38,9 +38,7 @@ def read_journal(path: Path) -> Contents:
         if line[:9] != b"%08x " % zlib.crc32(line[9:]) or not line[9:]:
             # Only the write under way can be torn: it lacks its line end, or has a hole.
             is_last = not any(lines[line_number:])
-            if not (line_number == len(lines) or (is_last and b"\0" in line)):
-                contents.damaged.append(line_number)
-            elif _hides_an_entry(line):
+            if not (line_number == len(lines) or (is_last and b"\0" in line)) or _hides_an_entry(line):
                 contents.damaged.append(line_number)
             after_damage = True
             continue

@@ -55,7 +55,9 @@ def test_the_old_key_signs_a_correction_of_the_old_correction(store):
 
 
 def test_the_trust_file():
-    assert {k.name: (k.roles[-1], k.retired and k.retired.year > 2090) for k in keys.known_keys()} == {
+    assert {
+        k.name: (k.roles[-1], k.retired and k.retired.year > 2090) for k in keys.known_keys()
+    } == {
         "Operator A": ("operator", None),
         "核验员乙": ("reviewer", None),
         "Approver C": ("approver", True),

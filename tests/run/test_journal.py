@@ -10,7 +10,9 @@ from gascal_tui.run.entries import Done, Entry, Noted
 from gascal_tui.run.journal import Journal, encode, read_journal
 
 WHEN = datetime(2026, 1, 2, tzinfo=UTC)
-ENTRIES = [Entry(n, WHEN, [Noted("note", Text(f"{n}\n\0", "校准")), Done(f"s{n}")]) for n in range(4)]
+ENTRIES = [
+    Entry(n, WHEN, [Noted("note", Text(f"{n}\n\0", "校准")), Done(f"s{n}")]) for n in range(4)
+]
 LINES = [encode(number, entry) for number, entry in enumerate(ENTRIES, 1)]
 WHOLE = b"".join(LINES)
 

@@ -2,7 +2,7 @@
 
 from math import sqrt
 from pathlib import Path
-from statistics import fmean, linear_regression
+from statistics import linear_regression
 
 import pytest
 from pytest import approx

@@ -35,7 +35,9 @@ class Checklist:
         self._counts: Counter[str] = Counter()
         self.begin("prepare", bilingual("Preparation"))
 
-    def begin(self, group: str, title: Text, explanation: Text | None = None, clause: str = "") -> None:
+    def begin(
+        self, group: str, title: Text, explanation: Text | None = None, clause: str = ""
+    ) -> None:
         self._group, self._title = group, title
         self._explanation, self._clause = explanation or Text(), clause
 

@@ -47,7 +47,11 @@ def recipes(stock: float, wanted: list[float]) -> list[Recipe]:
             ways += [Recipe(diluted(diluted(stock, via), t), t, via) for t in TRANSFERS]
         return min(
             ways,
-            key=lambda way: (miss(way, value), way.via is not None, abs(way.transfer.flask - USUAL_FLASK)),
+            key=lambda way: (
+                miss(way, value),
+                way.via is not None,
+                abs(way.transfer.flask - USUAL_FLASK),
+            ),
         )
 
     def cost(made: list[Recipe]) -> tuple[int, bool, int, int]:

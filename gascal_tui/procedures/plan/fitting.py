@@ -51,7 +51,9 @@ class Shelf:
             extras += [(point, channel) for point in points if point.optional]
         chosen = _fewest(choices)
         for point, channel in extras:
-            taken = [s.values[p.component] for p, s in chosen.items() if p.component == point.component]
+            taken = [
+                s.values[p.component] for p, s in chosen.items() if p.component == point.component
+            ]
             lower = [
                 source
                 for source in self._usable(channel, None)

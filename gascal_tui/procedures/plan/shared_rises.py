@@ -33,7 +33,9 @@ def add_shared(sheet: Checklist, shared: dict[Source, Uses], spans: list[Fit]) -
         "The shorter plan: each rise from zero is timed and then read, and serves every item"
         " that uses this gas."
     )
-    sheet.begin("shared", bilingual("Shared rises"), why, ", ".join(i.clause for i in items if i.clause))
+    sheet.begin(
+        "shared", bilingual("Shared rises"), why, ", ".join(i.clause for i in items if i.clause)
+    )
     add_prompts(sheet, list({p.title: p for item in items for p in item.before}.values()), spans)
     for uses in shared.values():
         _add_rises(sheet, uses)

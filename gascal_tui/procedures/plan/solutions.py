@@ -130,7 +130,9 @@ class _Solutions:
             return gas, zero_head(item.name, channel)
         assert self._stock is not None
         recipe = self._recipes[nominal]
-        row = head(sheet.procedure, sheet.job, item.name, channel, source_of(sheet.job, self._stock))
+        row = head(
+            sheet.procedure, sheet.job, item.name, channel, source_of(sheet.job, self._stock)
+        )
         gas = Gas(
             standard=self._stock.id,
             label=self._name(nominal),

@@ -66,7 +66,9 @@ def add_items(sheet: Checklist, shelf: Shelf, today: date | None) -> None:
     job, spans = sheet.job, shelf.spans()
     work = _ordered([(item, shelf.fits(item)) for item in sheet.procedure.chosen_items(job.items)])
     shared = shared_gases(work) if job.options.short_plan else {}
-    sharing = [item for item, _fits in work if any(item is i for u in shared.values() for i, _ in u)]
+    sharing = [
+        item for item, _fits in work if any(item is i for u in shared.values() for i, _ in u)
+    ]
     for item, fits in work:
         if any(item is other for other in sharing):
             fits = [fit for fit in fits if fit.source not in shared]
