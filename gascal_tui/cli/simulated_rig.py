@@ -3,30 +3,22 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from gascal_tui.cli.job_bench import job_channels, plumb, simulated_gas
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Job
 from gascal_tui.procedures.plan import correction
 from gascal_tui.procedures.steps import Gas, Step
-from gascal_tui.run.gas_devices import coil_for, zero_gas
 from gascal_tui.run.rig import Rig
 from gascal_tui.run.state import State
-from gascal_tui.simulator import spec
 from gascal_tui.simulator.bench import Bench, bench_for
-from protocols.profile import Profile
-
-
-def simulated_gas(gas: Gas, *, undiluted: bool = False) -> spec.Gas:
-    share = gas.fraction if undiluted else 1.0
-    values = {name: value / share for name, value in gas.values.items()}
-    return spec.Gas(values, water_percent=gas.humidity or 0.0, route=gas.route)
 
 
 class SimulatedHands:
-    def __init__(self, bench: Bench) -> None:
-        self.bench = bench
+    def __init__(self, bench: Bench, job: Job) -> None:
+        self.bench, self._job = bench, job
 
     def open_gas(self, gas: Gas) -> None:
-        self.bench.feed(simulated_gas(gas))
+        self.bench.feed(simulated_gas(self._job, gas))
 
     def perform(self, step: Step, coefficients: list[float]) -> None:
         if coefficients:
@@ -38,7 +30,7 @@ class SimulatedHands:
 def bench_of(job: Job, procedure: Procedure, now: Callable[[], float]) -> Bench:
     assert job.simulation is not None
     return bench_for(
-        [(c.component, c.unit, c.full_scale, c.resolution) for c in job.channels],
+        job_channels(job),
         kind=procedure.simulator,
         scenario=job.simulation.scenario,
         seed=job.simulation.seed,
@@ -59,9 +51,9 @@ def simulated_rig(state: State, procedure: Procedure, now: Callable[[], float]) 
                 plugged = not plugged
                 (bench.plug if plugged else bench.unplug)()
 
-        hands = SimulatedHands(bench)
+        hands = SimulatedHands(bench, job)
         _repeat_adjustments(hands, state, procedure)
-        yield Rig((bench.profile, bench.port), _plumb(bench, state), hands, pull_cable)
+        yield Rig((bench.profile, bench.port), plumb(bench, job, state.steps), hands, pull_cable)
 
 
 def _repeat_adjustments(hands: SimulatedHands, state: State, procedure: Procedure) -> None:
@@ -69,17 +61,5 @@ def _repeat_adjustments(hands: SimulatedHands, state: State, procedure: Procedur
     confirmed = {event.step for event in state.events if event.kind == "confirmed"}
     for step in state.steps:
         if step.id in confirmed:
-            before = [row for row in state.series() if row.attempt <= step.attempt]
-            hands.perform(step, correction(procedure, before) if step.shows_correction else [])
-
-
-def _plumb(bench: Bench, state: State) -> tuple[Profile, str] | None:
-    supply = state.job.gas_supply
-    gases = [step.gas for step in state.steps if step.gas]
-    if supply.kind == "divider":
-        span = next(gas for gas in gases if not gas.zero)
-        return bench.add_divider(simulated_gas(span, undiluted=True), supply.steps)
-    if supply.kind == "valves":
-        gases.append(zero_gas(state.steps))
-        return bench.add_valves({coil_for(supply, gas): simulated_gas(gas) for gas in gases})
-    return None
+            rows = state.series() if step.shows_correction else []
+            hands.perform(step, correction(procedure, rows, step.attempt) if rows else [])

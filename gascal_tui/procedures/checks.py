@@ -102,7 +102,6 @@ def check_job(procedure: Procedure, job: Job, today: date) -> list[Deviation]:
         *(one for wanted in procedure.conditions for one in _condition(wanted, job)),
         *_traceability(procedure, job, today),
         *_equipment(procedure, job),
-        *_analyzer(procedure, job),
     ]
     return [Deviation(key=key, text=text) for key, text in found]
 
@@ -155,28 +154,6 @@ def _equipment(procedure: Procedure, job: Job) -> Iterator[tuple[str, Text]]:
                     most=needed.max_U_rel,
                 )
                 yield f"equipment:{needed.kind}:{one.id}", text
-
-
-def _analyzer(procedure: Procedure, job: Job) -> Iterator[tuple[str, Text]]:
-    for channel in job.channels:
-        name, known = channel.component, procedure.component(channel.component)
-        if known is None or not convertible(known.unit, channel.unit, name):
-            continue
-        sizes = (
-            ("resolution", bilingual("Resolution"), channel.resolution, known.max_resolution),
-            ("range", bilingual("Full scale"), channel.full_scale, known.max_full_scale),
-        )
-        for key, what, own, most in sizes:
-            allowed = most and convert(most, known.unit, channel.unit, name)
-            if own and allowed and not at_most(own, allowed):
-                text = bilingual(
-                    "{what} is {value:g} {unit}; it should be {allowed} {unit}.",
-                    what=bilingual("{item}: {step}", item=name, step=what),
-                    value=own,
-                    unit=channel.unit,
-                    allowed=f"≤ {allowed:g}",
-                )
-                yield f"{key}:{name}", text
 
 
 def mark_out_of_date(job: Job, series: Sequence[Series], day: date) -> list[Series]:

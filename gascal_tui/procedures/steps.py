@@ -25,7 +25,6 @@ class Gas(Stored, kw_only=True):
     route: Literal["direct", "system"] = "direct"
     # What a true analyzer would show on each of the job's channels, in that channel's unit.
     values: dict[str, float] = {}
-    others: dict[str, float] = {}  # percent of what it holds that the job has no channel for
 
 
 class Target(Stored, kw_only=True):

@@ -16,7 +16,7 @@ def deviate(state: State, kind: str, step: Step, text: Text, reason: str = "") -
     deviation = Deviation(
         key=f"{kind}:{step.id}",
         text=text,
-        item=step.item,
+        item=step.item.partition(":")[0],
         reason=reason,
         unattended=state.unattended and not reason,
     )

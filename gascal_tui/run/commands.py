@@ -1,17 +1,20 @@
 """Obeys the operator."""
 
+from itertools import pairwise
+from math import isfinite
+
 from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_number
 from gascal_tui.common.text import Text, bilingual, wording
-from gascal_tui.procedures.plan import correction, plan_remedy
 from gascal_tui.procedures.series import How, Reading
 from gascal_tui.procedures.steps import Step
 from gascal_tui.records.keys import WrongPassphrase
 from gascal_tui.run import changes, conclude, offers
 from gascal_tui.run.capture import Capture
 from gascal_tui.run.engine import Engine
-from gascal_tui.run.entries import Change, Ended, Explained, Extended, Noted
+from gascal_tui.run.entries import Change, Ended, Explained, Extended, Logged, Noted
+from gascal_tui.run.remedies import coefficients, remedy_steps
 from gascal_tui.run.signer import operator_name, signing_key
 from gascal_tui.run.view import Command, Reply
 
@@ -169,6 +172,17 @@ class Commands:
             stable=self._state.stable_values(step).get(key) if step.kind == "rise" else None,
         )
 
+    def load(self) -> None:
+        capture, log = self._capture, self._command.log
+        times = [round(seconds - log[0][0], 3) for seconds, _value in log]
+        rising = all(earlier <= later for earlier, later in pairwise(times))
+        if len(log) < 2 or not rising or not all(isfinite(n) for pair in log for n in pair):
+            raise Refused(bilingual("A log needs two samples or more, in the order of time."))
+        step, values = capture.step, [value for _seconds, value in log]
+        text = bilingual("The log was loaded from the file {name}.", name=self._command.choice)
+        logged = Logged(step.id, times, {step.components[0]: values})
+        self._engine.finish(capture, logged, Noted("loaded", text, step.id))
+
     def stop(self) -> None:
         engine, capture = self._engine, self._capture
         seconds = round(engine.clock.now() - capture.began, 2)
@@ -239,10 +253,10 @@ class Commands:
         return step
 
     def remedy(self) -> None:
-        engine, state = self._engine, self._state
+        engine = self._engine
         for remedy in conclude.offered_remedies(engine):
             if remedy.key == self._command.choice:
-                steps = plan_remedy(engine.procedure, state.job, state.series(), remedy.key)
+                steps = remedy_steps(engine, remedy.key)
                 engine.commit(Noted("remedy", remedy.label), Extended(steps))
                 return
         raise Refused(bilingual("That cannot be done now."))
@@ -265,10 +279,6 @@ class Commands:
         self._engine.stop_gas()
         self._engine.paused = noted.text
         self._engine.commit(noted, Ended())
-
-
-def coefficients(engine: Engine, step: Step) -> list[float]:
-    return correction(engine.procedure, engine.state.series()) if step.shows_correction else []
 
 
 def _typed_value(text: str, step: Step) -> float:

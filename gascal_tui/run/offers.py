@@ -5,6 +5,7 @@ from gascal_tui.procedures.labels import quantity_text
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.conclude import offered_remedies
 from gascal_tui.run.engine import Engine
+from gascal_tui.run.remedies import coefficients
 from gascal_tui.run.state import typed_key
 from gascal_tui.run.view import Action, Field, Offer
 
@@ -62,6 +63,8 @@ def offers(engine: Engine) -> tuple[Offer | None, list[Offer]]:
     asks_deviation = engine.question is not None and engine.question.kind == "deviation"
     if fields(engine) and engine.phase != "typing" and not asks_deviation:
         others.append(Offer("type", bilingual("Type a value")))
+    if engine.capture and engine.capture.step.kind == "log" and not asks_deviation:
+        others.append(Offer("load", bilingual("Load a log file")))
     about: list[tuple[Action, Text, Step | None]] = [
         ("redo", bilingual("Redo step"), None if asks_deviation else step_to_redo(engine)),
         ("redo_item", bilingual("Redo item"), item_to_redo(engine)),
@@ -79,13 +82,16 @@ def _for_phase(engine: Engine) -> tuple[Offer | None, list[Offer]]:
     step = engine.capture.step
     take = Offer("take", bilingual("Go on now") if step.kind == "purge" else bilingual("Take now"))
     match engine.phase:
+        case "confirm" if step.shows_correction and not coefficients(engine, step):
+            return None, []
         case "confirm":
             label = bilingual("Back at zero") if step.kind == "purge" else bilingual("It is done")
             return Offer("next", label), []
         case "countdown":
             return None, [Offer("next", bilingual("Start early"))]
         case "gas" if not engine.supply.automatic:
-            return Offer("next", bilingual("Gas on")), []
+            is_gas = engine.procedure.standards.kind == "cylinder"
+            return Offer("next", bilingual("Gas on") if is_gas else bilingual("Start")), []
         case "settling" | "reading" if step.kind != "log":
             return None, [take]
         case "timing":

@@ -1,10 +1,12 @@
 """The run's words: what to do now, and what was just saved."""
 
 from gascal_tui.common.text import Text, bilingual
+from gascal_tui.procedures.methods.linearity import coefficient_text
+from gascal_tui.procedures.plan.checklist import sentences
 from gascal_tui.procedures.steps import Step
-from gascal_tui.run.commands import coefficients
 from gascal_tui.run.engine import Engine, Question
 from gascal_tui.run.entries import Entry, Logged, Taken
+from gascal_tui.run.remedies import coefficients
 from gascal_tui.run.response import LEVEL
 from gascal_tui.run.state import State
 
@@ -25,16 +27,19 @@ def prompt(engine: Engine) -> Text:
         return _asking(engine.question)
     match engine.phase:
         case "confirm" if step.kind == "purge":
-            return bilingual("Wait until the analyzer is back at zero.")
+            return sentences(
+                step.instruction, bilingual("Wait until the analyzer is back at zero.")
+            )
         case "confirm" if step.shows_correction:
-            terms = "  ".join(f"a{n} = {a:.8g}" for n, a in enumerate(coefficients(engine, step)))
-            return bilingual("{instruction}\n{terms}", instruction=step.instruction, terms=terms)
+            return _correction(step, coefficients(engine, step))
         case "countdown" if engine.supply.automatic:
             return bilingual("Waiting for the next timed reading: {gas}.", gas=gas)
         case "countdown":
             return bilingual("Close the cylinder and wait for the bell. Next: {gas}.", gas=gas)
         case "gas" if engine.supply.automatic:
             return bilingual("Changing to {gas}.", gas=gas)
+        case "settling" if step.kind == "purge":
+            return bilingual("Keep {gas} flowing until the analyzer is back at zero.", gas=gas)
         case "settling":
             return bilingual("Keep {gas} flowing. The run goes on once it has settled.", gas=gas)
         case "reading":
@@ -43,9 +48,18 @@ def prompt(engine: Engine) -> Text:
             return bilingual("Keep {gas} flowing. The rise is timed from the trace.", gas=gas)
         case "timing":
             return bilingual("Stop the watch at 90 %: {levels}", levels=_levels(engine, step))
-        case "typing" if step.kind != "log":
+        case "typing" if step.kind == "log":
+            return bilingual("Type the instrument's own figures for it, or load its log file.")
+        case "typing":
             return bilingual("With {gas} flowing, type the value once it has settled.", gas=gas)
     return step.instruction
+
+
+def _correction(step: Step, polynomial: list[float]) -> Text:
+    if not polynomial:
+        return bilingual("Too few points were read for a correction. Redo the item, or skip this.")
+    terms = "  ".join(f"a{n} = {coefficient_text(a)}" for n, a in enumerate(polynomial))
+    return bilingual("{instruction}\n{terms}", instruction=step.instruction, terms=terms)
 
 
 def _asking(question: Question) -> Text:

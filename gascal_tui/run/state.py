@@ -155,7 +155,7 @@ class State:
             fields += [(typed_key(target), target) for target in step.typed_targets]
             for key, target in fields:
                 head = target.series
-                name = (head.item, head.component, head.reference, head.standard, head.attempt)
+                name = target.row
                 if name not in rows:
                     expired = head.out_of_date or f"expired:{head.standard}" in keys
                     rows[name] = replace(head, out_of_date=expired, log=[])

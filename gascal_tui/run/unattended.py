@@ -3,12 +3,12 @@
 from gascal_tui.common.errors import Failed
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
-from gascal_tui.procedures.plan import plan_remedy
 from gascal_tui.run import changes, conclude
 from gascal_tui.run.capture import Capture
 from gascal_tui.run.commands import obey
 from gascal_tui.run.engine import Engine
 from gascal_tui.run.entries import Change, Noted
+from gascal_tui.run.remedies import remedy_steps
 from gascal_tui.run.signer import signing_key
 from gascal_tui.run.view import Action, Command
 from gascal_tui.run.vigil import Vigil
@@ -90,8 +90,7 @@ class Autopilot:
         if engine.supply.automatic or any(step.shows_correction for step in state.steps):
             return ""
         for remedy in conclude.offered_remedies(engine):
-            steps = plan_remedy(engine.procedure, state.job, state.series(), remedy.key)
-            if any(step.shows_correction for step in steps):
+            if any(step.shows_correction for step in remedy_steps(engine, remedy.key)):
                 return remedy.key
         return ""
 

@@ -26,6 +26,7 @@ Action = Literal[
     "next",  # done, gas on, or start early
     "take",  # the update now shown; with a reason where it is far off or unsettled
     "type",  # `values` by field key
+    "load",  # a `log` from the file named in `choice`, in place of recording one
     "stop",  # the stopwatch, for the component in `choice`
     "wait",  # answer a question by settling afresh
     "keep",  # answer a gap by going on, with a reason
@@ -122,6 +123,7 @@ class Command(Struct, kw_only=True):
     choice: str = ""
     reason: str = ""
     values: dict[str, str] = {}  # as typed
+    log: list[tuple[float, float]] = []  # seconds and value
     passphrase: str = ""
 
 

@@ -10,7 +10,7 @@ from gascal_tui.metrology.exact import tidy
 from gascal_tui.metrology.units import convert, convertible
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Channel, Content, Job, Standard
-from gascal_tui.procedures.labels import unit_label
+from gascal_tui.procedures.labels import with_unit
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.steps import Gas
 
@@ -76,7 +76,6 @@ def gas_of(procedure: Procedure, job: Job, source: Source, humidity: float | Non
         )
         for channel in job.channels
     }
-    unread = (one.component for one in source.standard.contents if one.component not in values)
     label = _label(procedure, job, source)
     return Gas(
         standard=source.id,
@@ -84,7 +83,6 @@ def gas_of(procedure: Procedure, job: Job, source: Source, humidity: float | Non
         fraction=source.fraction,
         humidity=humidity,
         values=values,
-        others={name: tidy(share) for name in unread if (share := source.percent_of(name))},
     )
 
 
@@ -97,7 +95,7 @@ def short_name(source: Source) -> str:
 
 
 def amount(procedure: Procedure, value: float, unit: str) -> str:
-    return f"{value:.6g} {procedure.unit_names.get(unit) or unit_label(unit)}"
+    return with_unit(f"{value:.6g}", unit, procedure)
 
 
 def _label(procedure: Procedure, job: Job, source: Source) -> Text:

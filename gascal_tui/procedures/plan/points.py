@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from gascal_tui.metrology.exact import at_most, difference, tidy
-from gascal_tui.metrology.units import convert
-from gascal_tui.procedures.definition import FULL_SCALE, Item, Override, Procedure
+from gascal_tui.procedures.definition import Item, Procedure
+from gascal_tui.procedures.departures import nominal_points
 from gascal_tui.procedures.job import Channel, Job
 
 
@@ -35,28 +35,15 @@ def humidity_of(item: Item, job: Job) -> float | None:
 
 
 def points_of(procedure: Procedure, item: Item, job: Job, channel: Channel) -> list[Point]:
-    own = item.by_component.get(channel.component, Override())
-    scale = (channel.full_scale or 0.0) / 100
-    drier = 100 / (100 - (humidity_of(item, job) or 0.0))
-
-    def sized(value: float) -> float:
-        if item.unit == FULL_SCALE:
-            return value * scale
-        return convert(value, item.unit, channel.unit, channel.component)
-
-    def point(nominal: float, optional: bool) -> Point:
-        far = item.far if own.far is None else own.far
-        tolerance = procedure.far * scale if far is None else sized(far)
-        if far is None and item.far_relative is not None:
-            tolerance = sized(nominal) * item.far_relative / 100
-        value = tidy(sized(nominal) * drier)
-        return Point(item.name, channel.component, value, tidy(tolerance * drier), optional)
-
+    name, full_scale = channel.component, channel.full_scale or 0.0
     if item.point_count:  # a divider makes the others from the one at full scale
-        return [Point(item.name, channel.component, 100 * scale, procedure.far * scale)]
+        return [Point(item.name, name, full_scale, procedure.far * full_scale / 100)]
+    drier = 100 / (100 - (humidity_of(item, job) or 0.0))
     return [
-        *(point(nominal, False) for nominal in own.points or item.points),
-        *(point(nominal, True) for nominal in item.optional_points),
+        Point(item.name, name, tidy(value * drier), tidy((tolerance or 0.0) * drier), optional)
+        for value, tolerance, optional in nominal_points(
+            procedure, item, name, channel.unit, channel.full_scale
+        )
     ]
 
 

@@ -7,6 +7,7 @@ from gascal_tui.procedures.definition import Prompt
 from gascal_tui.procedures.plan.checklist import Checklist
 from gascal_tui.procedures.plan.fitting import Fit
 from gascal_tui.procedures.plan.gases import gas_of, head, short_name, zero_head
+from gascal_tui.procedures.rows import AS_FOUND, SPAN_CHECK
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.steps import Gas
 
@@ -33,7 +34,7 @@ def add_prompts(sheet: Checklist, prompts: Sequence[Prompt], spans: list[Fit]) -
         for fit in spans:
             title = bilingual("{item}: {step}", item=prompt.title, step=name(fit))
             if prompt.record:
-                targets = sheet.targets(heads(sheet, "span_check", fit))
+                targets = sheet.targets(heads(sheet, SPAN_CHECK, fit))
                 told = {"explanation": prompt.explanation, "clause": prompt.clause}
                 sheet.read(title, gas(sheet, fit), targets, **told)
             else:
@@ -48,10 +49,10 @@ def add_preparation(sheet: Checklist, spans: list[Fit]) -> None:
     first = next((n for n, prompt in enumerate(prompts) if prompt.adjusts), len(prompts))
     add_prompts(sheet, prompts[:first], spans)
     why = bilingual("Zero and span are read before any adjustment, to show how the analyzer came.")
-    sheet.begin("as_found", bilingual("As found"), why)
-    zeros = [zero_head("as_found", channel) for channel in sheet.job.channels]
+    sheet.begin(AS_FOUND, bilingual("As found"), why)
+    zeros = [zero_head(AS_FOUND, channel) for channel in sheet.job.channels]
     sheet.read(bilingual("Zero gas"), sheet.zero, sheet.targets(zeros))
     for fit in spans:
-        sheet.read(name(fit), gas(sheet, fit), sheet.targets(heads(sheet, "as_found", fit)))
+        sheet.read(name(fit), gas(sheet, fit), sheet.targets(heads(sheet, AS_FOUND, fit)))
     sheet.begin("prepare:adjust", bilingual("Adjustment"))
     add_prompts(sheet, prompts[first:], spans)

@@ -5,8 +5,6 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from gascal_tui.common.errors import Failed
-from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.evaluate import evaluate
@@ -17,6 +15,7 @@ from gascal_tui.procedures.plan.fitting import Shelf
 from gascal_tui.procedures.plan.linearity import add_points
 from gascal_tui.procedures.plan.prompts import add_prompts
 from gascal_tui.procedures.plan.whole import add_items, mark_expired
+from gascal_tui.procedures.rows import CORRECTION
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.steps import Remedy, Step
 
@@ -39,9 +38,9 @@ def plan_remedy(
             "Evenly spaced points are read, and a polynomial from the measured value x to the set"
             " value is fitted: a0 + a1·x + a2·x² and so on."
         )
-        sheet.begin("correction", bilingual("Correction"), why, remedy.clause)
+        sheet.begin(CORRECTION, bilingual("Correction"), why, remedy.clause)
         item = next(item for item in procedure.items if item.point_count)
-        add_points(sheet, item, today, row="correction", count=remedy.correction.points)
+        add_points(sheet, item, today, row=CORRECTION, count=remedy.correction.points)
         sheet.add(
             "confirm",
             bilingual("Enter the coefficients"),
@@ -56,11 +55,9 @@ def plan_remedy(
 
 
 def correction(procedure: Procedure, series: Sequence[Series], attempt: int) -> list[float]:
-    """The coefficients to enter before this attempt, the constant first."""
+    """The coefficients to enter, the constant first. None come of too few points."""
     order = next(remedy.correction.order for remedy in procedure.remedies if remedy.correction)
-    rows = [row for row in series if (row.item, row.attempt) == ("correction", attempt)]
-    if len({row.readings[0] for row in rows if row.readings}) <= order:
-        raise Failed(N_("Too few points were read for a correction. Redo those that are missing."))
+    rows = [row for row in series if (row.item, row.attempt) == (CORRECTION, attempt)]
     return correction_polynomial(rows, order)
 
 
