@@ -33,7 +33,7 @@ from gascal_tui.run.runs import RunFolder, runs_dir
 def begin_run(job: Job, *, unattended: bool = False) -> RunFolder:
     procedure, started = load_procedure(job.procedure), wall_now()
     job = replace(normal_job(procedure, job), procedure=procedure.name)
-    job = job if job.simulation else _with_devices(job)
+    job = with_divider_steps(job if job.simulation else _with_devices(job))
     planned = plan(procedure, job, started.date())
     if not any(step.targets for step in planned.steps):
         raise BadInput(N_("This job has nothing to measure: no standard fits any of its points."))
@@ -101,15 +101,23 @@ def _with_devices(job: Job) -> Job:
         supply = replace(supply, profile=located.profile, port=located.port)
         if connection and same_port(connection.port, supply.port):
             raise BadInput(N_("The analyzer and the gas supply each need a port of their own."))
-        divider = load_profile(supply.profile).divider
-        if supply.kind == "divider" and divider:
-            if unknown := set(supply.steps) - set(divider.steps):
-                raise BadInput(
-                    N_("gas_supply.steps has {percent:g} %, which the divider's profile lacks."),
-                    percent=min(unknown),
-                )
-            supply = replace(supply, steps=supply.steps or list(divider.steps))
     return replace(job, connection=connection, gas_supply=supply)
+
+
+def with_divider_steps(job: Job) -> Job:
+    """A divider has the steps of its profile, or those of them that the job names."""
+    supply = job.gas_supply
+    if supply.kind != "divider" or not supply.profile:
+        return job
+    divider = load_profile(supply.profile).divider
+    if divider is None:
+        return job  # opening it says so
+    if unknown := set(supply.steps) - set(divider.steps):
+        raise BadInput(
+            N_("gas_supply.steps has {percent:g} %, which the divider's profile lacks."),
+            percent=min(unknown),
+        )
+    return replace(job, gas_supply=replace(supply, steps=supply.steps or list(divider.steps)))
 
 
 def _located(connection: Connection) -> Connection:

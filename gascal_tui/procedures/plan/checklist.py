@@ -127,7 +127,7 @@ class Checklist:
             )
         if gas.fraction != 1 or self.job.gas_supply.steps or self.is_divided:
             return bilingual("Set the divider to {gas}.", gas=gas.label)
-        return bilingual("Open {gas}, and no other.", gas=gas.label)
+        return bilingual("Open only {gas}.", gas=gas.label)
 
     @property
     def is_divided(self) -> bool:

@@ -105,7 +105,7 @@ def _label(procedure: Procedure, job: Job, source: Source) -> Text:
         contents = f"{name} {amount(procedure, source.values[name], unit)}"
     else:
         contents = ", ".join(channel.component for channel in held[:NAMED_COMPONENTS])
-        contents += f" +{len(held) - NAMED_COMPONENTS}" if len(held) > NAMED_COMPONENTS else ""
+        contents += ", …" if len(held) > NAMED_COMPONENTS else ""
     return Text(f"{short_name(source)} ({contents})")
 
 
