@@ -2,16 +2,17 @@
 
 import unicodedata
 
+# Chinese and English names, and formulas with a 0 for the O or an I for the l.
 _NAMES = {
-    "CO": "一氧化碳 carbonmonoxide",
-    "NO": "一氧化氮 nitricoxide nitrogenmonoxide",
-    "NO2": "二氧化氮 nitrogendioxide",
+    "CO": "一氧化碳 carbonmonoxide c0",
+    "NO": "一氧化氮 nitricoxide nitrogenmonoxide n0",
+    "NO2": "二氧化氮 nitrogendioxide n02",
     "NOx": "氮氧化物",
     "N2O": "一氧化二氮 氧化亚氮 nitrousoxide",
-    "SO2": "二氧化硫 sulfurdioxide sulphurdioxide",
+    "SO2": "二氧化硫 sulfurdioxide sulphurdioxide s02",
     "NH3": "氨 氨气 ammonia",
-    "HCl": "氯化氢 hydrogenchloride",
-    "CO2": "二氧化碳 carbondioxide",
+    "HCl": "氯化氢 hydrogenchloride hci hc1",
+    "CO2": "二氧化碳 carbondioxide c02",
     "H2": "氢 氢气 hydrogen",
     "H2O": "水 水分 water",
     "H2S": "硫化氢 hydrogensulfide",

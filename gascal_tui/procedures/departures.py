@@ -141,7 +141,7 @@ def _few_points(case: Case, rows: list[Series]) -> Iterator[Deviation]:
         yield case.few_points(count, wanted)
     elif 0 in points and not zeros:
         yield case.deviation("few_points", bilingual("the zero point is missing."), "zero")
-    elif not case.item.least_points:
+    else:
         yield from _uncovered(case, rows)
 
 
@@ -150,11 +150,15 @@ def _uncovered(case: Case, rows: list[Series]) -> Iterator[Deviation]:
     nominals, references = _nominals(case, rows), [row.reference or 0.0 for row in rows]
     if not all(any(nominal.fits(value) for nominal in nominals) for value in references if value):
         return
-    for nominal in nominals:
-        if not nominal.optional and not any(map(nominal.fits, references)):
-            gas = _amount(case, nominal.value, rows[0])
-            text = bilingual("no point is near {gas}.", gas=gas)
-            yield case.deviation("few_points", text, f"{nominal.value:g}")
+    required = [nominal for nominal in nominals if not nominal.optional]
+    missed = [nominal for nominal in required if not any(map(nominal.fits, references))]
+    if least := case.item.least_points:
+        if missed and (covered := len(required) - len(missed)) < least:
+            yield case.few_points(covered, least)
+        return
+    for nominal in missed:
+        text = bilingual("no point is near {gas}.", gas=_amount(case, nominal.value, rows[0]))
+        yield case.deviation("few_points", text, f"{nominal.value:g}")
 
 
 def _amount(case: Case, value: float, row: Series) -> str:
@@ -178,6 +182,20 @@ def of_standards(procedure: Procedure, rows: Sequence[Series]) -> Iterator[Devia
                 allowed=plain(allowed),
             )
             yield Deviation(key=f"uncertain:{row.standard}:{row.component}", text=text)
+
+
+def of_ranges(procedure: Procedure, rows: Sequence[Series]) -> Iterator[Deviation]:
+    """An analyzer may have two ranges, but a slip in one cell changes a result in %FS as much."""
+    first: dict[str, float] = {}
+    for row in rows:
+        if row.full_scale and first.setdefault(row.component, row.full_scale) != row.full_scale:
+            text = bilingual(
+                "{component}: the full scale is {one} in one row and {other} in another.",
+                component=component_text(row.component, procedure),
+                one=with_unit(plain(first[row.component]), row.unit, procedure),
+                other=with_unit(plain(row.full_scale), row.unit, procedure),
+            )
+            yield Deviation(key=f"two_ranges:{row.component}", text=text)
 
 
 def of_channels(procedure: Procedure, rows: Sequence[Series]) -> Iterator[Deviation]:

@@ -56,6 +56,7 @@ def evaluate(
         *unusable,
         *departures.of_standards(procedure, sound),
         *departures.of_channels(procedure, sound),
+        *departures.of_ranges(procedure, sound),
     ]
     expired = any(row.out_of_date for row in sound if row.attempt == last)
     return Evaluation(

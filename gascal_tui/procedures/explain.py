@@ -140,7 +140,7 @@ def decision_rule(procedure: Procedure, options: Options | None = None) -> Text:
 def method_notes(
     procedure: Procedure, results: Sequence[Result], options: Options | None = None
 ) -> list[Text]:
-    """The settings that the results depend on, which a record must state."""
+    """What a reader must know to read the results rightly, and a record must so state."""
     options, notes = options or Options(), []
     for name in dict.fromkeys(one.item for one in results if one.quantity == "baseline_noise"):
         if item := procedure.item(name):
@@ -150,4 +150,10 @@ def method_notes(
     if any(line.source == "divider" for result in results for line in result.budget):
         percent = plain(options.divider_U_rel or 0)
         notes.append(bilingual("U counts the divider's {percent} %.", percent=percent))
+    if any(one.quantity == "detection_limit" and not one.value for one in results):
+        text = N_(
+            "A detection limit of 0 means that the readings were all alike: the display is too"
+            " coarse to show the noise."
+        )
+        notes.append(bilingual(text))
     return notes

@@ -45,6 +45,9 @@ def points(*references, **fields):
         ("ftir", [row("detection_limit", 2.1, SIX * 2)], ["far:detection_limit:SO2:2.1"]),
         ("ftir", [row("detection_limit", 0.05, SIX * 2, component="CO2", unit="%")], []),
         ("ftir", [row("drift_zero", 0, SIX)], ["not_measured:drift:SO2:span_drift"]),
+        ("ftir", points(20, 40, 60, 80, resolution=None), ["no_resolution:indication_error:SO2"]),
+        ("ftir", [*points(20, 40, 60), *points(80, full_scale=101)], ["two_ranges:SO2"]),
+        ("hydrogen", points(1.9, 2, 8, **HYDROGEN), ["few_points:indication_error:H2"]),
         ("hydrogen", points(0.575, 2, 8, **HYDROGEN), []),
         ("hydrogen", points(0.58, 2, 8, **HYDROGEN), ["far:indication_error:H2:0.58"]),
         ("hydrogen", points(2, 8, **HYDROGEN), ["few_points:indication_error:H2"]),
@@ -58,6 +61,23 @@ def points(*references, **fields):
 def test_deviations(name, rows, expected):
     assert keys(run(name, rows)) == expected
     assert problems(procedure(name), rows) == []
+
+
+@pytest.mark.parametrize(("readings", "named"), [([20, 20, 21], False), ([20] * 9 + [21], True)])
+def test_a_missing_resolution_is_named_only_where_it_could_outweigh_the_scatter(readings, named):
+    found = keys(run("ftir", [row("indication_error", 20, readings, resolution=None)]))
+    assert ("no_resolution:indication_error:SO2" in found) == named
+
+
+def test_drift_says_so_when_its_first_reading_was_skipped():
+    rows = [
+        row("drift_zero", 0, [0.0, 0.1, 0.2, 0.3, 0.4]),
+        row("drift_span", 60, [60.1, 60.2, 60.3, 60.9], positions=[1, 2, 3, 4]),
+    ]
+    said = [one.text.en for one in run("ftir", rows).deviations if "late_start" in one.key]
+    assert said == [
+        "Drift, SO₂: Span drift counts from the reading at 15 min, as the first is missing."
+    ]
 
 
 def test_an_item_that_was_not_measured_says_so():

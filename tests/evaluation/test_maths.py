@@ -139,6 +139,7 @@ def test_spellings():
     assert {normal_unit(text) for text in ("ppm", "μmol/mol", "µmol/mol", "×10⁻⁶")} == {"umol/mol"}
     assert [normal_unit(text) for text in ("mg/m³", "vol%", "MG/L")] == ["mg/m3", "%", "mg/L"]
     assert {normal_component(text) for text in ("SO₂", "so2", "二氧化硫", "ＳＯ２")} == {"SO2"}
+    assert [normal_component(text) for text in ("C02", "N0", "HCI")] == ["CO2", "NO", "HCl"]
 
 
 def test_a_pipette_outside_the_table_is_never_flattered():

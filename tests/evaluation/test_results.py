@@ -25,6 +25,12 @@ def test_the_mean_takes_three_readings_and_the_budget_all():
     ]
 
 
+def test_errors_come_by_rising_reference():
+    rows = [row("indication_error", value, [value] * 3) for value in (20, 80, 60)]
+    errors = [one for one in run("ftir", rows).results if one.quantity == "error"]
+    assert [one.reference for one in errors] == [20, 60, 80]
+
+
 def test_one_reading_has_no_U_and_a_place_more_than_the_display():
     error = error_at(40, [41.27])
     assert (error.U, error.budget, error.reported) == (None, [], "1.270")
@@ -124,6 +130,18 @@ def test_the_detection_limit_takes_the_pipette_that_the_job_names():
         return limit.budget[-1].u
 
     assert [pipette(), pipette(pipette=10)] == pytest.approx([0.7 / 3**0.5, 0.2 / 3**0.5])
+
+
+def test_a_slope_in_micrograms_keeps_its_digits():
+    rows = [solution("curve", c, [0.0001106 * c] * 3, unit="ug/L") for c in (0, 500, 2000)]
+    slope = result(run("spectrometer", rows), "slope")
+    assert (slope.reported, slope.unit) == ("0.0001106", "L/ug")
+
+
+def test_a_detection_limit_of_zero_is_explained():
+    for readings, count in (([1.5] * 11, 1), ([1.5] * 10 + [1.6], 0)):
+        results = run("ftir", [row("detection_limit", 1.5, readings)]).results
+        assert len(method_notes(procedure("ftir"), results)) == count
 
 
 def test_a_blank_with_no_curve_gives_its_deviation_alone():

@@ -19,6 +19,7 @@ from gascal_tui.procedures.methods.base import (
     SMALL,
     SOLUTIONS,
     Case,
+    Digits,
     Findings,
     Method,
 )
@@ -47,11 +48,18 @@ def _signal_unit(case: Case, row: Series) -> str:
     return "" if case.procedure.signal else row.unit
 
 
+def _slope_form(case: Case, unit: str) -> tuple[str, Digits]:
+    """Four places are meant for L/mg. In L/µg they would leave one digit of the slope."""
+    if not case.procedure.signal or "/" not in unit:
+        return "", SLOPE
+    per = "/".join(reversed(unit.split("/")))
+    return per, Digits(SLOPE.number + (3 if unit == "ug/L" else 0))
+
+
 def _working_curve(case: Case) -> Findings:
     rows = case.rows()
     if line := _line(rows):
-        per = "/".join(reversed(rows[0].unit.split("/"))) if "/" in rows[0].unit else ""
-        yield case.result("slope", line.slope, per if case.procedure.signal else "", SLOPE)
+        yield case.result("slope", line.slope, *_slope_form(case, rows[0].unit))
         yield case.result("intercept", line.intercept, _signal_unit(case, rows[0]), SMALL)
         yield case.result("r", line.r, "", CORRELATION)
 

@@ -1,5 +1,8 @@
 """Methods that compare indications with their references, point by point."""
 
+from itertools import pairwise
+
+from gascal_tui.common.text import bilingual
 from gascal_tui.metrology.exact import difference, largest
 from gascal_tui.metrology.statistics import mean
 from gascal_tui.metrology.uncertainty import Term, reading_term
@@ -75,6 +78,15 @@ def _budget(case: Case, row: Series, scale: float = 1.0) -> list[Term]:
     ]
 
 
+def _resolution_may_count(case: Case, row: Series) -> bool:
+    """One that is not given is at most the smallest difference between two readings."""
+    if row.resolution or not _budget(case, row):
+        return False
+    steps = [difference(high, low) for low, high in pairwise(sorted(set(row.readings)))]
+    averaged = min(len(row.readings), case.item.readings)
+    return not steps or reading_term(row.readings, averaged, min(steps)).source == "resolution"
+
+
 def _in_full_scale(case: Case, row: Series) -> Result:
     full_scale, indication = row.full_scale or 1.0, indication_of(case, row)
     rule = error_rule(case, row)
@@ -91,9 +103,13 @@ def _in_full_scale(case: Case, row: Series) -> Result:
 
 
 def _indication_error(case: Case) -> Findings:
-    rows = case.rows()
+    # The shorter plan reads one point out of turn, which a certificate should not show.
+    rows = sorted(case.rows(), key=lambda row: row.reference or 0.0)
     if any(row.reference and row.U_rel is None for row in rows):
         yield case.no_uncertainty()
+    if any(_resolution_may_count(case, row) for row in rows):
+        text = bilingual("the display's resolution is not given, so U may be too small.")
+        yield case.deviation("no_resolution", text)
     if not case.item.error_in_full_scale:
         for row in rows:
             yield from point_results(case, row, error_rule(case, row), _budget(case, row))

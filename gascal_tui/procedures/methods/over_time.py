@@ -63,6 +63,13 @@ def _drift(case: Case) -> Findings:
             first, *later = (values[position] for position in sorted(values))
             change = largest(difference(value, first) for value in later)
             yield over_full_scale(case, quantity, change, rows[0])
+            if start := min(values):
+                text = bilingual(
+                    "{what} counts from the reading at {minutes} min, as the first is missing.",
+                    what=quantity_text(quantity),
+                    minutes=plain(start * (case.item.interval or 0.0) / 60),
+                )
+                yield case.deviation("late_start", text, quantity)
 
 
 def _stability(case: Case) -> Findings:
