@@ -121,11 +121,12 @@ def _item_rows(procedure: Procedure, item: Item) -> list[list[str]]:
 def plan_command(path: Path, short: bool, as_json: bool) -> None:
     from gascal_tui.procedures.checks import check_job, normal_job
     from gascal_tui.procedures.plan import plan
+    from gascal_tui.run.begin import with_divider_steps
     from gascal_tui.run.control import load_job
 
     job, today = load_job(path), date.today()
     procedure = load_procedure(job.procedure)
-    job = normal_job(procedure, job)
+    job = with_divider_steps(normal_job(procedure, job))
     job.options.short_plan |= short
     planned = plan(procedure, job, today)
     found = {

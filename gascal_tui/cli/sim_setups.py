@@ -71,16 +71,16 @@ def serve_job(path: Path, choices: Choices) -> Iterator[Served]:
     """At the job's own ports. Those of real devices are left alone, and the job is copied."""
     from gascal_tui.procedures.checks import normal_job
     from gascal_tui.procedures.plan import plan
+    from gascal_tui.run.begin import with_divider_steps
     from gascal_tui.run.control import load_job
 
     given = load_job(path)
     procedure = load_procedure(given.procedure)
-    job, simulation = normal_job(procedure, given), given.simulation or Simulation()
+    job = with_divider_steps(normal_job(procedure, given))
+    simulation = given.simulation or Simulation()
     wired = job.connection or Connection(profile="", port="")
     supply, automatic = job.gas_supply, job.gas_supply.kind != "operator"
     switch = load_profile(supply.profile) if automatic and supply.profile else None
-    if switch and switch.divider and not supply.steps:
-        job.gas_supply = supply = replace(supply, steps=list(switch.divider.steps))
     steps = plan(procedure, job, date.today()).steps
     check_supply(supply, steps)
     channels, port = job_channels(job), _ours(wired.port)
