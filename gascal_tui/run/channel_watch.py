@@ -150,7 +150,7 @@ class ChannelWatch:
         )
         if len(values) >= 2:
             low, high = sorted((values[-2], value))
-            margin = 5 * self._precision.noise + 1.5 * self._precision.count
+            margin = 5 * self._precision.noise + 1.5 * self._precision.digit
             if not low - margin <= values[-1] <= high + margin:
                 values[-1] = (low + high) / 2
         self._times.append(t)
@@ -170,7 +170,7 @@ class ChannelWatch:
         if self.expected is None or self._heading is None or not self._response.step:
             return False
         due = min(abs(self.expected - self._values[0]), abs(self.expected - self._heading))
-        clear = due > 5 * self._precision.noise + 2 * self._precision.count
+        clear = due > 5 * self._precision.noise + 2 * self._precision.digit
         return clear and abs(self._response.level - self.expected) <= NEAR * due
 
     def _judge(self, t: float, elapsed: float, *, counted: bool) -> None:
@@ -230,12 +230,12 @@ class ChannelWatch:
         changed_at, precision = self.cadence.changed_at, self._precision
         if changed_at is None or not 0 < t - changed_at < self._slowest:
             return False
-        return self.cadence.jump > 0.005 * self._response.step + 2.5 * precision.count
+        return self.cadence.jump > 0.005 * self._response.step + 2.5 * precision.digit
 
     def _has_left(self) -> bool:
         """Two updates running, on one side of the settled level and well clear of it."""
         values, precision = self._values, self._precision
         level = median(values[-12:-2])
         size = max(self._response.step, abs(level), 0.1 * self._full_scale)
-        band = max(6 * precision.noise, 2.5 * precision.count, 0.01 * size)
+        band = max(6 * precision.noise, 2.5 * precision.digit, 0.01 * size)
         return min(values[-2:]) > level + band or max(values[-2:]) < level - band

@@ -11,13 +11,13 @@ ENOUGH = 12  # differences; fewer may be all signal
 class Precision(NamedTuple):
     noise: float = 0.0  # standard deviation of one update
     wander: float = 0.0  # the part of it that successive updates share
-    count: float = 0.0  # one step of the display
+    digit: float = 0.0  # one step of the display
 
     def error(self, block: int) -> float:
         """The standard error of the difference between the means of two blocks of updates."""
         shared = self.wander * sqrt(2 * min(LAG / block, 1.0))
         # Rounding does not average away on a display that is quieter than its last digit.
-        return max(self.noise * sqrt(2 / block), shared, self.count / 2 - self.noise)
+        return max(self.noise * sqrt(2 / block), shared, self.digit / 2 - self.noise)
 
 
 class NoiseGauge:
@@ -58,8 +58,8 @@ class NoiseGauge:
         if len(self._slow) >= ENOUGH:
             # White noise gives both the same, give or take the estimates' own scatter.
             wander = sqrt(max(_deviation(self._slow) ** 2 - (1.3 * noise) ** 2, 0.0))
-        count = self._resolution or min(self._smallest_change, 0.01 * self._largest)
-        return Precision(max(noise, wander), wander, count)
+        digit = self._resolution or min(self._smallest_change, 0.01 * self._largest)
+        return Precision(max(noise, wander), wander, digit)
 
 
 def _deviation(differences: deque[float]) -> float:

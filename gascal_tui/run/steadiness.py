@@ -34,7 +34,7 @@ class Response(NamedTuple):
 
 
 def tolerance_for(step: float, size: float, elapsed: float, precision: Precision) -> Tolerance:
-    change = max(STEP_TOLERANCE * step, precision.noise / 2, precision.count / 2, 0.0001 * size)
+    change = max(STEP_TOLERANCE * step, precision.noise / 2, precision.digit / 2, 0.0001 * size)
     return Tolerance(change, max(change, drift_allowed(size, elapsed)))
 
 
@@ -58,7 +58,7 @@ def describe(
     step = abs(level - origin)
     elapsed = times[-1] - times[0]
     drift = drift_allowed(size, elapsed) * min(elapsed / LONGEST_TAIL, 2.0)
-    if step <= max(CLEAR_STEP * precision.noise, 1.5 * precision.count, drift):
+    if step <= max(CLEAR_STEP * precision.noise, 1.5 * precision.digit, drift):
         return Response(level, 0.0, 0, 0.0)
     middle = (level + origin) / 2
     passed = middle.__le__ if level > origin else middle.__ge__
@@ -90,7 +90,7 @@ def at_rest(
     means = [_mean(recent[at : at + block]) for at in range(0, len(recent), block)]
     *higher_up, first, second, last = (later - earlier for earlier, later in pairwise(means))
     lenient = tolerance.drift
-    if _spread(recent[-2 * block :]) > 7 * precision.noise + 2 * precision.count + 10 * lenient:
+    if _spread(recent[-2 * block :]) > 7 * precision.noise + 2 * precision.digit + 10 * lenient:
         return False  # swinging, though the means may agree
     error = precision.error(block)
     block_seconds = seconds * block / (len(values) - 1)
