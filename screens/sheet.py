@@ -73,8 +73,8 @@ class SheetScreen(BaseScreen[None]):
     def body(self) -> ComposeResult:
         yield self._holder
 
-    async def on_mount(self) -> None:
-        await self._show()
+    def on_mount(self) -> None:
+        self.call_later(self._show)
 
     def next_label(self) -> str:
         if self._computed:

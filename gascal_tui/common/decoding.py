@@ -49,7 +49,12 @@ def decode_text(content: bytes, name: object, *, western: bool = False) -> str:
         if "\0" not in text:
             text = text.lstrip("\ufeff").removesuffix("\x1a")
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise BadInput(N_("{path} is not UTF-8, UTF-16 or GB18030 text. Save it as UTF-8."), path=name)
+    sound = re.split("[\0\ufffd]", content.decode(errors="replace"), maxsplit=1)[0]
+    raise BadInput(
+        N_("{path} is not UTF-8, UTF-16 or GB18030 text, from line {line}. Save it as UTF-8."),
+        path=name,
+        line=sound.count("\n") + 1,
+    )
 
 
 def _likely_encodings(content: bytes, western: bool) -> list[str]:

@@ -1,6 +1,7 @@
 """A table that does not fit its type: take what can only mean one thing, and name the rest."""
 
 import math
+import operator
 import re
 from collections.abc import Iterable
 from datetime import date, datetime
@@ -29,10 +30,10 @@ _WANTED: dict[type, tuple[type | tuple[type, ...], str]] = {
     types.StructType: (dict, N_("a table of keys")),
 }
 _BOUNDS = {
-    "gt": (lambda value, bound: value > bound, N_("above {bound:g}")),
-    "ge": (lambda value, bound: value >= bound, N_("at least {bound:g}")),
-    "lt": (lambda value, bound: value < bound, N_("below {bound:g}")),
-    "le": (lambda value, bound: value <= bound, N_("at most {bound:g}")),
+    "gt": (operator.gt, N_("above {bound:g}")),
+    "ge": (operator.ge, N_("at least {bound:g}")),
+    "lt": (operator.lt, N_("below {bound:g}")),
+    "le": (operator.le, N_("at most {bound:g}")),
 }
 
 

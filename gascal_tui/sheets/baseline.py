@@ -19,8 +19,10 @@ _STAMP = re.compile(
 )
 _NUMBER = re.compile(r"[-+]?[.,]?[0-9][-+0-9.,eE]*|[-+]?(?i:nan|inf|n/a)")
 _TIME_HEADING = re.compile(r"time|second|minute|elapsed|^t\b|^s$|时间|时刻|秒|分钟", re.IGNORECASE)
+_VALUE_HEADING = re.compile(r"abs|^m?au?\b|吸光", re.IGNORECASE)
 _SECONDS_IN = {r"\bms\b|毫秒": 0.001, r"min|分": 60.0, r"\bh\b|hour|小时": 3600.0}
 _THOUSANDTHS = re.compile(r"\bm(au|abs|a)\b", re.IGNORECASE)
+_DAY_NUMBERS = range(36_526, 73_051)  # the years 2000 to 2099, as a spreadsheet counts days
 
 
 def is_sample(texts: list[str]) -> bool:
@@ -34,6 +36,7 @@ class _Layout:
     value: int
     seconds: float = 1.0  # in one unit of the time column
     scale: float = 1.0
+    unread: frozenset[int] = frozenset()
 
 
 def read_log(grid: Grid) -> tuple[list[float], list[float]]:
@@ -50,10 +53,12 @@ def read_log(grid: Grid) -> tuple[list[float], list[float]]:
             above = cells
             continue
         layout = layout or _layout(sorted(cells), above)
-        column = min(cells.keys() - {layout.time, layout.value}, default=0)
+        column = min(cells.keys() - {layout.time, layout.value} - layout.unread, default=0)
         try:
             if column:
-                raise BadInput(N_("A log has two columns: the time and the absorbance."))
+                raise BadInput(
+                    N_("A log has two columns, or else headings that say “time” and “absorbance”.")
+                )
             column = layout.time
             times.append(clock.seconds(cells.get(column, ""), layout.seconds))
             column = layout.value
@@ -63,6 +68,9 @@ def read_log(grid: Grid) -> tuple[list[float], list[float]]:
         if len(times) > 1 and times[-1] < times[-2]:
             cause = bilingual("The time goes back here. The first column must be a rising time.")
             raise grid.refusal(row, layout.time, cause)
+    # Dates that lost their cell format: read as seconds, the whole log would last under one.
+    if times and int(times[0]) in _DAY_NUMBERS and times[-1] - times[0] < 1 and not clock.stamped:
+        times = [time * DAY for time in times]
     # Rounded, so that binary noise cannot move a sample out of its window.
     return [round(time - times[0], 3) for time in times], values
 
@@ -70,15 +78,20 @@ def read_log(grid: Grid) -> tuple[list[float], list[float]]:
 def _layout(columns: list[int], above: dict[int, Cell]) -> _Layout:
     """The headings, if there are any, give the order and the units."""
     time, value = columns[:2]
-    heading = {column: plain_form(text_of(above.get(column))) for column in (time, value)}
-    if not all(heading.values()):
+    if not {time, value} <= above.keys():
         return _Layout(time, value)
-    if _TIME_HEADING.search(heading[value]) and not _TIME_HEADING.search(heading[time]):
+    heading = {column: plain_form(text_of(cell)) for column, cell in above.items()}
+    timed = [column for column, text in heading.items() if _TIME_HEADING.search(text)]
+    valued = [c for c, text in heading.items() if _VALUE_HEADING.search(text) and c not in timed]
+    unread: frozenset[int] = frozenset()
+    if len(timed) == len(valued) == 1:
+        time, value, unread = timed[0], valued[0], frozenset(heading)
+    elif timed == [value]:
         time, value = value, time
     spaced = re.sub(r"[_\W]", " ", heading[time].lower())
     seconds = next((size for cue, size in _SECONDS_IN.items() if re.search(cue, spaced)), 1.0)
     in_thousandths = _THOUSANDTHS.search(heading[value].replace("_", " "))
-    return _Layout(time, value, seconds, 0.001 if in_thousandths else 1.0)
+    return _Layout(time, value, seconds, 0.001 if in_thousandths else 1.0, unread)
 
 
 class _Clock:

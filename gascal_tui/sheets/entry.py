@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.numbers import parse_date
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.numbers import parse_date, plain_form
+from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.common.tomlfile import read_toml
 from gascal_tui.procedures.checks import check_job, mark_out_of_date, normal_job
 from gascal_tui.procedures.definition import Procedure
@@ -30,7 +30,12 @@ def read_job(path: Path, wanted: Procedure | None = None) -> tuple[Procedure, Jo
     job = read_toml(path, Job)
     beside = path.parent / job.procedure
     is_beside = job.procedure.lower().endswith(".toml") and beside.is_file()
-    procedure = load_procedure(beside if is_beside else job.procedure)
+    try:
+        procedure = load_procedure(beside if is_beside else plain_form(job.procedure))
+        job = replace(job, procedure=procedure.name, connection=None, ambient_sensor=None)
+        job = normal_job(procedure, job)
+    except BadInput as error:
+        raise BadInput(N_("{path}: {cause}"), path=path, cause=wording(error)) from error
     if wanted and wanted.name != procedure.name:
         raise BadInput(
             N_("{path} is a job for {found}, not for {wanted}. Choose another job."),
@@ -38,11 +43,7 @@ def read_job(path: Path, wanted: Procedure | None = None) -> tuple[Procedure, Jo
             found=procedure.name,
             wanted=wanted.name,
         )
-    job = replace(job, procedure=procedure.name, connection=None, ambient_sensor=None)
-    try:
-        return procedure, normal_job(procedure, job)
-    except BadInput as error:
-        raise BadInput(N_("{path}: {cause}"), path=path, cause=error) from error
+    return procedure, job
 
 
 def parse_day(text: str) -> date:

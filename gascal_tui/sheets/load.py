@@ -126,7 +126,7 @@ def _add_baseline(procedure: Procedure, sheet: Sheet, log: Log) -> None:
             component=component,
             unit=known.unit,
             full_scale=known.full_scale,
-            resolution=head and head.resolution,
+            resolution=head.resolution if head else None,
             readings=values,
             times=times,
         )

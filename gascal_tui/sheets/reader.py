@@ -126,6 +126,8 @@ class _Reader:
         if kind is None:
             if self._is_remark(header, cells):
                 return None
+            if not written:
+                raise line.refusal("item", bilingual("Name the item on every row."))
             names = [kind.name for kind in row_kinds(self.procedure) if kind.on_sheet]
             cause = bilingual(
                 "“{text}” is not an item of {procedure}. {advice}",

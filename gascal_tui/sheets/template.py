@@ -27,7 +27,7 @@ _USUAL_FIELDS = ("component", "unit", "full_scale", "resolution", "reference", "
 class _Row(NamedTuple):
     kind: RowKind
     head: Series
-    count: int  # of readings
+    readings: int
     gas: Text = Text()
 
 
@@ -48,7 +48,7 @@ def write_template(
     else:
         from gascal_tui.sheets.template_workbook import as_workbook
 
-        write_atomic(path, as_workbook(table, [row.count for row in rows], procedure.name))
+        write_atomic(path, as_workbook(table, [row.readings for row in rows], procedure.name))
 
 
 def holds_work(path: Path) -> bool:
@@ -139,7 +139,7 @@ def _note(row: _Row, language: Language) -> str:
         parts.append(bilingual("every {minutes:g} min", minutes=item.interval / 60))
     if item.method == "baseline":
         parts.append(bilingual("leave empty if there is a log"))
-    parts.append(bilingual("readings: {count}", count=row.count))
+    parts.append(bilingual("readings: {count}", count=row.readings))
     return ("；" if language == "zh" else "; ").join(part.into(language) for part in parts if part)
 
 
@@ -147,7 +147,7 @@ def _table(procedure: Procedure, rows: list[_Row], language: Language) -> Table:
     fields = [*_USUAL_FIELDS]
     fields += ["k"] * any(row.head.k != 2 for row in rows)
     fields += ["standard"] * any(row.head.standard for row in rows)
-    columns = max((row.count for row in rows), default=1)
+    columns = max((row.readings for row in rows), default=1)
     names = [_heading(field, language) for field in ("item", *fields)]
     table: Table = [[*names, *map(str, range(1, columns + 1)), _heading("note", language)]]
     for row in rows:

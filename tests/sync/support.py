@@ -23,6 +23,7 @@ from gascal_tui.records.store import Store
 from gascal_tui.records.sync.address import target_at
 from gascal_tui.records.sync.exchange import Choices
 from gascal_tui.records.sync.session import Sync
+from gascal_tui.records.trace import trace_header, trace_line
 from tests.sshd import HOST
 
 SERIES = Series(
@@ -57,7 +58,8 @@ class Device:
                 cited = {"id": corrects.stem, "fingerprint": fingerprint(corrects)}
                 amendment = Amendment(**cited, changes=[], by=self.name, reason="Wrong place")
                 record = structs.replace(record, supersedes=amendment)
-            trace = random.Random(trace_size).randbytes(trace_size // 2).hex().encode()
+            noise = random.Random(trace_size).randbytes(trace_size // 2).hex()
+            trace = trace_header(["SO2"]) + trace_line(0, now, noise, True, [60.4], {})
             return Store().add(record, self.key, [("trace", trace)])
 
     def trusts(self, *others):
