@@ -1,17 +1,18 @@
 """Commands that start, resume and end runs."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import click
 from msgspec.structs import replace
 
 from gascal_tui.cli.output import say
-from gascal_tui.common.errors import BadInput
+from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.numbers import parse_number
 from gascal_tui.procedures.job import Job, Simulation
 from gascal_tui.run import control
-from gascal_tui.run.runs import find_run
+from gascal_tui.run.runs import RunFolder, find_run, unfinished_runs
 
 auto_option = click.option(
     "--auto", is_flag=True, help=_("Run to the end with no terminal, and sign.")
@@ -33,9 +34,27 @@ def _start(job: Job, *, auto: bool) -> None:
         from gascal_tui.cli.unattended import run_new
         from gascal_tui.run.begin import begin_run
 
-        run_new(begin_run(job, unattended=True))
+        folder = begin_run(job, unattended=True)
+        _remember(job)
+        run_new(folder)
     else:
-        _view(control.start_run(job))
+        run_id = control.start_run(job)
+        _remember(job)
+        _view(run_id)
+
+
+def _remember(job: Job) -> None:
+    """So that `gascal due` and the next set-up know the analyzer. It never stops a run."""
+    if job.simulation:
+        return
+    from gascal_tui.procedures.checks import normal_job
+    from gascal_tui.procedures.library import load_procedure
+    from gascal_tui.records.registers.memory import remember
+    from gascal_tui.run.clock import wall_now
+
+    with suppress(GascalError):
+        procedure = load_procedure(job.procedure)
+        remember(procedure, normal_job(procedure, job), wall_now())
 
 
 def _need_terminal(auto: bool) -> None:
@@ -144,6 +163,11 @@ def _ask_number(question: str) -> float | None:
 @click.option("--port", default="", help=_("The analyzer's port, if its name has changed."))
 @click.option("--salvage", is_flag=True, help=_("Go on with a damaged journal's whole entries."))
 def resume_command(run_id: str | None, auto: bool, watch: bool, port: str, salvage: bool) -> None:
+    if signed := _signed_run(run_id):
+        from gascal_tui.cli.unattended import _report_end as report_end
+
+        say(_("Run {id} has ended already.").format(id=run_id), err=True)
+        report_end(signed)
     folder = find_run(run_id)
     if port and folder.alive():
         raise BadInput(
@@ -166,6 +190,21 @@ def resume_command(run_id: str | None, auto: bool, watch: bool, port: str, salva
     for text in control.secure_crashed_runs():
         say(text)
     _view(folder.id, watch=watch)
+
+
+def _signed_run(run_id: str | None) -> RunFolder | None:
+    """A run that was killed at its very end has nothing left to do but to say so."""
+    if run_id is None or run_id in [run.id for run in unfinished_runs()]:
+        return None
+    from gascal_tui.records.store import Store
+
+    if Store().path_of(run_id) is None:
+        return None
+    folder = RunFolder(run_id)
+    with suppress(OSError):
+        if not folder.alive():
+            folder.put_away(signed=True)
+    return folder
 
 
 @click.command("abort")

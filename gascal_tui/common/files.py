@@ -7,6 +7,14 @@ from gascal_tui.common.errors import Failed
 from gascal_tui.common.i18n import N_
 
 
+class NotSaved(Failed):
+    """The disk is full or read-only. The same write may succeed later."""
+
+    @property
+    def cause(self) -> object:
+        return self.values["cause"]
+
+
 def write_atomic(path: Path, content: bytes, *, private: bool = False) -> None:
     """The file appears whole or not at all. `private` keeps it from other users."""
     temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
@@ -26,8 +34,8 @@ def write_atomic(path: Path, content: bytes, *, private: bool = False) -> None:
         raise not_saved(path, error) from error
 
 
-def not_saved(path: Path, error: OSError) -> Failed:
-    return Failed(
+def not_saved(path: Path, error: OSError) -> NotSaved:
+    return NotSaved(
         N_("{path} was not saved: {cause}. Free some space or make the folder writable."),
         path=path,
         cause=error.strerror or error,

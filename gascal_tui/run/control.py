@@ -26,6 +26,7 @@ __all__ = [
     "ensure_alive",
     "load_job",
     "save_job",
+    "secure",
     "secure_crashed_runs",
     "start_demo",
     "start_run",
@@ -105,12 +106,17 @@ def crashed_with_gas_open() -> list[RunFolder]:
     return [one for one in run_folders() if one.gas_open.exists() and not one.alive()]
 
 
+def secure(folder: RunFolder) -> None:
+    """Starts a process that gives zero gas, shuts off and leaves."""
+    _spawn(folder, "--secure")
+
+
 def secure_crashed_runs() -> list[Text]:
     """Sets each on its way to zero gas and off, and says so."""
     told = []
     for folder in crashed_with_gas_open():
         try:
-            _spawn(folder, "--secure")
+            secure(folder)
             text = bilingual("Run {id} crashed with gas open. It is being shut off.", id=folder.id)
         except GascalError as error:
             text = bilingual(

@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 
-from filelock import FileLock, Timeout
-
 from gascal_tui.common.errors import Failed, GascalError
+from gascal_tui.common.files import NotSaved
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.text import bilingual, wording
+from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.procedures.library import from_table
 from gascal_tui.records.trace import trace_line
 from gascal_tui.run.begin import check_unattended, located_port
@@ -22,23 +21,25 @@ from gascal_tui.run.entries import Hosted
 from gascal_tui.run.feed import Feed, LiveFeed, NoFeed, SteppedFeed
 from gascal_tui.run.gas_devices import open_gas_device
 from gascal_tui.run.ledger import Ledger
+from gascal_tui.run.ownership import holding
 from gascal_tui.run.presenter import Presenter
 from gascal_tui.run.progress import Progress
 from gascal_tui.run.readout import Readout
 from gascal_tui.run.rig import Rig, Simulate, real_rig
 from gascal_tui.run.runs import RunFolder
-from gascal_tui.run.server import Server
+from gascal_tui.run.server import Server, withdraw_address
 from gascal_tui.run.state import State
 from gascal_tui.run.supply import Supply
-from gascal_tui.run.takeup import take_up
+from gascal_tui.run.takeup import first_changes, resumed_clock, whole_trace
 from gascal_tui.run.unattended import Autopilot
-from gascal_tui.run.view import Command, Reply
+from gascal_tui.run.view import Command, Live, Reply
 from gascal_tui.run.vigil import Vigil
 from protocols.samples import Sample
 from protocols.sources import open_source
 
 DEMO_SPEED = 120.0
 DEMO_IDLE_SECONDS = 1800.0  # then a forgotten demo leaves; its journal stays
+SIGN_AGAIN_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,9 @@ class Host:
         self._stops = 0
         self._closing = False
         self._autopilot: Autopilot | None = None
+        self._unsigned: Text | None = None  # why an unattended run's record is not saved yet
+        self._sign_again_at = 0.0
+        self._after_gap = False
 
     def run(self, ready: Callable[[], None] = lambda: None) -> State:
         """Until the run ends, or is stopped. Whatever happens, the gas is made safe."""
@@ -76,7 +80,8 @@ class Host:
         if not self._engine.supply.safe:
             raise Failed(N_("THE GAS MAY STILL FLOW. Close the cylinders by hand."))
         if state.ended:
-            self._folder.put_away(signed=bool(state.ended.record))
+            with suppress(OSError):  # its journal says that it has ended, wherever it lies
+                self._folder.put_away(signed=bool(state.ended.record))
         return state
 
     def stop(self) -> None:
@@ -84,10 +89,10 @@ class Host:
         self._stops += 1
 
     def _open(self, stack: ExitStack) -> None:
-        contents = self._folder.contents()
+        contents = self._folder.whole_entries()
         state = State(contents.entries)
         procedure = from_table(state.begun.definition)
-        clock, first_changes = take_up(self._folder, state, procedure)
+        clock, absence = resumed_clock(self._folder, state)
         self._progress.clock = clock
         port = self._mode.port and located_port(self._mode.port)
         if state.job.simulation:
@@ -96,15 +101,19 @@ class Host:
             rig = real_rig(state, port)
         # The supply comes first, so that it is made safe even if nothing else opens.
         supply = self._open_supply(stack, state, rig, clock)
+        self._folder.refuse_damage(contents)
+        if state.anchor and not self._mode.secure:
+            state.unattended = self._mode.unattended  # whoever goes on answers for the absence
+        trace_size, lost = whole_trace(self._folder, state)
+        first = [*lost, *first_changes(state, procedure, clock.now(), absence)]
         readout = self._open_analyzer(stack, state, rig, clock)
-        self._engine = engine = Engine(
-            Ledger(self._folder, contents, clock), procedure, clock, supply, readout
-        )
+        ledger = Ledger(self._folder, contents, trace_size, clock)
+        self._engine = engine = Engine(ledger, procedure, clock, supply, readout)
         self._presenter, self._vigil = Presenter(engine), Vigil(engine)
         self._progress.follow(engine)
         if state.anchor and supply.automatic:
             engine.paused = bilingual("The run was interrupted. No gas is opened until you go on.")
-        engine.commit(*first_changes, self._hosted(unattended=False, port=port))
+        engine.commit(*first, self._hosted(unattended=False, port=port))
         if self._mode.unattended or (state.begun.unattended and state.anchor is None):
             self._go_unattended()
         engine.tick()
@@ -113,11 +122,20 @@ class Host:
             self._folder,
             self._changed,
             version=self._presenter.version,
-            live=self._presenter.live,
+            live=self._live,
             outline=self._presenter.outline,
             obey=self._obey,
         )
         stack.callback(self._server.close)
+
+    def _alerts(self) -> list[Text]:
+        disk = self._unsigned or self._engine.ledger.warning
+        return [*self._presenter.alerts(), *([disk] if disk else [])]
+
+    def _live(self) -> Live:
+        live = self._presenter.live()
+        live.alerts = self._alerts()
+        return live
 
     def _hosted(self, *, unattended: bool, port: str = "") -> Hosted:
         return Hosted(Anchor(boot_id(), uptime(), self._engine.clock.now()), unattended, port)
@@ -172,22 +190,35 @@ class Host:
     def _in_a_hurry(self) -> bool:
         engine = self._engine
         waits_for_gas = engine.supply.automatic and engine.phase == "gas"
+        if engine.ledger.holding or self._unsigned:
+            return False
         return bool(self._autopilot) or waits_for_gas or engine.phase in (*MEASURING, "countdown")
 
     def _turn(self, samples: list[Sample]) -> None:
         engine = self._engine
         with self._changed:
-            after_gap = self._vigil.look()
+            after_gap, self._after_gap = self._vigil.look() or self._after_gap, False
             for sample in () if after_gap else samples:
                 self._take_in(sample)
             engine.tick()
             if self._autopilot:
-                self._autopilot.act()
+                self._let_act(self._autopilot)
                 engine.tick()
-            self._progress.look(engine, self._presenter.alerts())
+            self._progress.look(engine, self._alerts())
             if (version := self._presenter.version()) != self._version:
                 self._version = version
                 self._changed.notify_all()
+
+    def _let_act(self, autopilot: Autopilot) -> None:
+        """A record that does not fit on the disk is tried again until it does."""
+        if time.monotonic() < self._sign_again_at:
+            return
+        try:
+            autopilot.act()
+            self._unsigned = None
+        except NotSaved as error:
+            self._unsigned = bilingual("The record is NOT SAVED yet: {cause}.", cause=error.cause)
+            self._sign_again_at = time.monotonic() + SIGN_AGAIN_SECONDS
 
     def _take_in(self, sample: Sample) -> None:
         engine, readout = self._engine, self._engine.readout
@@ -206,6 +237,7 @@ class Host:
     def _obey(self, command: Command) -> Reply:
         if self._closing:
             return Reply(error=bilingual("The run's process is stopping."))
+        self._after_gap |= self._vigil.look()  # a key can be the first thing after a sleep
         if command.action != "automate":
             return obey(self._engine, command)
         try:
@@ -226,16 +258,8 @@ class Host:
 
 @contextmanager
 def _owning(folder: RunFolder) -> Iterator[None]:
-    lock = FileLock(folder.lock, mode=0o600)
-    try:
-        lock.acquire(timeout=1)  # `status` holds it for an instant
-    except Timeout as error:
-        raise Failed(N_("Run {id} is under way in another process."), id=folder.id) from error
-    try:
-        with suppress(OSError):
-            folder.channel.unlink(missing_ok=True)
+    with holding(folder.lock) as got:
+        if not got:
+            raise Failed(N_("Run {id} is under way in another process."), id=folder.id)
+        withdraw_address(folder)
         yield
-    finally:
-        with suppress(OSError):
-            folder.channel.unlink(missing_ok=True)
-        lock.release()

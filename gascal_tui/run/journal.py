@@ -20,6 +20,7 @@ from gascal_tui.run.entries import FORMAT, Entry
 class Contents:
     entries: list[Entry] = field(default_factory=list)
     size: int = 0  # bytes up to the end of the last whole entry
+    line_is_open: bool = False  # a cut took just that entry's line end
     damaged: list[int] = field(default_factory=list)  # line numbers
 
 
@@ -37,8 +38,8 @@ def read_journal(path: Path) -> Contents:
         offset += len(line) + 1
         if line[:9] != b"%08x " % zlib.crc32(line[9:]) or not line[9:]:
             # Only the write under way can be torn: it lacks its line end, or has a hole.
-            is_last = not any(lines[line_number:])
-            if not (line_number == len(lines) or (is_last and b"\0" in line)) or _hides_an_entry(line):
+            has_hole = b"\0" in line and lines[line_number:] == [b""]
+            if not (line_number == len(lines) or has_hole) or _hides_an_entry(line):
                 contents.damaged.append(line_number)
             after_damage = True
             continue
@@ -47,7 +48,9 @@ def read_journal(path: Path) -> Contents:
             contents.damaged.append(line_number)
         if int(number) >= expected:
             contents.entries.append(_decode(payload, path))
-            contents.size, expected, after_damage = offset, int(number) + 1, False
+            contents.line_is_open = line_number == len(lines)
+            contents.size = offset - contents.line_is_open
+            expected, after_damage = int(number) + 1, False
     return contents
 
 
@@ -79,13 +82,14 @@ def append_at(path: Path, size: int, content: bytes, *, durable: bool) -> int:
     The file is opened each time, so that a disk that was full or read-only serves again.
     """
     with path.open("r+b") as file:
-        file.seek(size)
-        file.truncate()
+        if file.seek(0, os.SEEK_END) > size:
+            file.seek(size)
+            file.truncate()
         file.write(content)
         file.flush()
         if durable:
             os.fsync(file.fileno())
-    return size + len(content)
+        return file.tell()
 
 
 class Journal:
@@ -93,10 +97,10 @@ class Journal:
         self.path = path
         self._size = contents.size
         self._count = len(contents.entries)
+        self._line_end = b"\n" if contents.line_is_open else b""
 
     def append(self, entry: Entry) -> None:
         """Returns once the entry is on disk. Raises OSError if it is not."""
-        # The last line end is written again, as a cut may have taken just that byte.
-        content = b"\n" + encode(self._count + 1, entry)
-        self._size = append_at(self.path, self._size - 1, content, durable=True)
-        self._count += 1
+        content = self._line_end + encode(self._count + 1, entry)
+        self._size = append_at(self.path, self._size, content, durable=True)
+        self._count, self._line_end = self._count + 1, b""

@@ -1,9 +1,10 @@
 """Puts a run's changes and samples on disk, and holds them while the disk will not."""
 
+import shutil
 import time
 from collections import deque
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.run.clock import Clock
@@ -14,20 +15,24 @@ from gascal_tui.run.state import State
 
 TRACE_FLUSH_SECONDS = 1.0
 TRACE_SYNC_SECONDS = 30.0  # spares a Pi's card; a reading always syncs the trace before it
-TRACE_HELD_BYTES = 16_000_000
+TRACE_HELD_BYTES = 16_000_000  # two days of seven components
+LOW_SPACE_BYTES = 5_000_000  # a long run's record and trace take about two
 
 
 class Ledger:
     """The state changes only once its entry is on disk."""
 
-    def __init__(self, folder: RunFolder, contents: Contents, clock: Clock) -> None:
+    def __init__(
+        self, folder: RunFolder, contents: Contents, trace_size: int, clock: Clock
+    ) -> None:
         self.state = State(contents.entries)
         self.problem: Text | None = None
+        self.warning: Text | None = None  # all is saved, but may soon not be
         self.listeners: list[Callable[[Entry], None]] = []
         self._clock = clock
         self._journal = Journal(folder.journal, contents)
         self._trace_path = folder.trace
-        self._trace_size = trace_end(folder.trace)[0]
+        self._trace_size = self._trace_synced_size = trace_size
         self._trace_held = bytearray()
         self._held: deque[Entry] = deque()
         self._flushed = self._synced = time.monotonic()
@@ -49,6 +54,7 @@ class Ledger:
         if not now and moment - self._flushed < TRACE_FLUSH_SECONDS:
             return
         self._flushed = moment
+        self._look_at_space()
         try:
             self._flush_trace(now or self.holding or moment - self._synced > TRACE_SYNC_SECONDS)
             while self._held:
@@ -59,30 +65,28 @@ class Ledger:
                     listener(entry)
         except OSError as error:
             self.problem = bilingual(
-                "NOT SAVED: {cause}. Free some space or make the disk writable; the run then goes on.",
+                "NOT SAVED: {cause}. Free some space or make the disk writable;"
+                " the run then goes on.",
                 cause=error.strerror or error,
             )
+            self.warning = None
         else:
             self.problem = None
 
-    def _flush_trace(self, durable: bool) -> None:
-        if self._trace_held or durable:
-            held = bytes(self._trace_held)
-            self._trace_size = append_at(self._trace_path, self._trace_size, held, durable=durable)
-            self._trace_held.clear()
-        if durable:
-            self._synced = time.monotonic()
+    def _look_at_space(self) -> None:
+        """On a full disk, writes succeed until the file's last block is used up."""
+        with suppress(OSError):
+            is_low = shutil.disk_usage(self._trace_path).free < LOW_SPACE_BYTES
+            text = (
+                bilingual("The disk is full, or nearly. Free some space now.") if is_low else None
+            )
+            self.warning = text
 
-
-def trace_end(path: Path) -> tuple[int, float]:
-    """Where a trace's last whole line ends, before any hole from a power cut, and its second."""
-    size, last = 0, b""
-    with path.open("rb") as file:
-        for line in file:
-            if b"\0" in line or not line.endswith(b"\n"):
-                break
-            size, last = size + len(line), line
-    try:
-        return size, float(last.partition(b",")[0])
-    except ValueError:
-        return size, 0.0
+    def _flush_trace(self, sync: bool) -> None:
+        """Also with nothing to write, as only opening it shows that the disk is read-only."""
+        held = bytes(self._trace_held)
+        sync = sync and self._trace_size + len(held) > self._trace_synced_size
+        self._trace_size = append_at(self._trace_path, self._trace_size, held, durable=sync)
+        self._trace_held.clear()
+        if sync:
+            self._synced, self._trace_synced_size = time.monotonic(), self._trace_size

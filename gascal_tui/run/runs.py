@@ -1,8 +1,6 @@
 """Where runs are kept, and which of them are unfinished or alive. Quick to import."""
 
 import json
-import sys
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import TYPE_CHECKING
 from gascal_tui.common.errors import BadInput, Failed, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.paths import data_dir
+from gascal_tui.run.ownership import is_held
 
 if TYPE_CHECKING:
     from gascal_tui.common.text import Text
@@ -35,22 +34,7 @@ class RunFolder:
         self.ended = runs_dir() / "ended" / run_id  # where the journal goes afterwards
 
     def alive(self) -> bool:
-        try:
-            with self.lock.open("rb") as file:
-                if sys.platform == "win32":
-                    import msvcrt
-
-                    msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-                    msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)
-                else:
-                    import fcntl
-
-                    fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except FileNotFoundError:
-            return False
-        except OSError:
-            return True
-        return False
+        return is_held(self.lock)
 
     def pid(self) -> int | None:
         try:
@@ -60,14 +44,18 @@ class RunFolder:
 
     def put_away(self, *, signed: bool) -> None:
         """The journal is kept. A signed run's trace is beside its record by now."""
-        with suppress(OSError):
-            self.ended.parent.mkdir(exist_ok=True)
-            self.path.replace(self.ended)
-            if signed:
-                (self.ended / self.trace.name).unlink()
+        self.ended.parent.mkdir(exist_ok=True)
+        self.path.replace(self.ended)
+        if signed:
+            (self.ended / self.trace.name).unlink(missing_ok=True)
 
     def contents(self) -> "Contents":
         """The journal's entries. Damage is an error."""
+        contents = self.whole_entries()
+        self.refuse_damage(contents)
+        return contents
+
+    def whole_entries(self) -> "Contents":
         from gascal_tui.run.journal import read_journal
 
         contents = read_journal(self.journal)
@@ -76,6 +64,9 @@ class RunFolder:
                 N_("{path} is damaged in its first line, which held the job. It cannot resume."),
                 path=self.journal,
             )
+        return contents
+
+    def refuse_damage(self, contents: "Contents") -> None:
         if contents.damaged:
             raise Failed(
                 N_(
@@ -86,7 +77,6 @@ class RunFolder:
                 line=contents.damaged[0],
                 id=self.id,
             )
-        return contents
 
     def state(self) -> "State":
         from gascal_tui.run.state import State
@@ -110,7 +100,15 @@ class RunSummary:
 
 def run_folders() -> list[RunFolder]:
     """Oldest first."""
-    return [RunFolder(path.parent.name) for path in sorted(runs_dir().glob("*/journal"))]
+    try:
+        folders = [RunFolder(path.name) for path in sorted(runs_dir().iterdir())]
+        return [folder for folder in folders if folder.journal.is_file()]
+    except FileNotFoundError:
+        return []
+    except PermissionError as error:
+        raise Failed(
+            N_("The runs in {path} belong to another user. Log in as that user."), path=runs_dir()
+        ) from error
 
 
 def unfinished_runs() -> list[RunSummary]:
@@ -126,8 +124,9 @@ def _summarise(folder: RunFolder) -> RunSummary | None:
         return None  # it ended just now
     except GascalError as error:
         changed = datetime.fromtimestamp(folder.journal.stat().st_mtime).astimezone()
-        return RunSummary(folder.id, None, 0, 0, "", Text("?"), "", changed, False, wording(error))
-    if state.ended:
+        pid, problem = folder.pid(), wording(error)
+        return RunSummary(folder.id, pid, 0, 0, "", Text("?"), "", changed, False, problem)
+    if state.ended and not folder.gas_open.exists():
         return None
     job = state.job
     return RunSummary(

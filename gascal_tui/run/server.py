@@ -1,25 +1,26 @@
 """The run's end of the channel. A viewer has threads of its own, so a stalled one stalls nothing."""
 
 import os
-import shutil
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Connection, Listener, answer_challenge, deliver_challenge
 from pathlib import Path
 
 import msgspec
 
-from gascal_tui.common.files import write_atomic
+from gascal_tui.common.files import not_saved, write_atomic
 from gascal_tui.run.channel import Address, Look, Obey
 from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.view import Command, Live, Outline, Reply, Update
 
-LONGEST_REQUEST = 1_000_000
+LONGEST_REQUEST = 100_000_000  # a loaded log, from a file of up to 20 MB
 LONGEST_SOCKET_PATH = 100
+SCRATCH_PREFIX = "gascal-socket-"
 
 
 class Server:
@@ -40,29 +41,23 @@ class Server:
         self._key = os.urandom(32)
         self._in_charge: Connection | None = None
         self._seen: dict[Connection, object] = {}
-        self._scratch: str | None = None
-        self._listener = Listener(self._choose_address(folder), backlog=16)
+        self._folder, self._closed = folder, False
         self.last_visit, self.visited = time.monotonic(), False
+        try:
+            self._listener = Listener(_new_address(folder), backlog=16)
+        except OSError as error:
+            raise not_saved(folder.channel, error) from error
         found = Address(os.getpid(), str(self._listener.address), self._key)
         write_atomic(folder.channel, msgspec.json.encode(found), private=True)
         threading.Thread(target=self._accept, daemon=True).start()
 
-    def _choose_address(self, folder: RunFolder) -> str:
-        if sys.platform == "win32":
-            return rf"\\.\pipe\gascal-{os.urandom(16).hex()}"
-        path = folder.path / "socket"
-        if len(os.fsencode(path)) > LONGEST_SOCKET_PATH:
-            self._scratch = tempfile.mkdtemp(prefix="gascal-")
-            path = Path(self._scratch) / "socket"
-        path.unlink(missing_ok=True)
-        return str(path)
-
     def _accept(self) -> None:
-        while True:
+        while not self._closed:
             try:
                 connection = self._listener.accept()
             except OSError:
-                return
+                time.sleep(0.1)  # out of descriptors, say; the run must stay within reach
+                continue
             threading.Thread(target=self._serve, args=(connection,), daemon=True).start()
 
     def _serve(self, connection: Connection) -> None:
@@ -112,6 +107,28 @@ class Server:
         while time.monotonic() < deadline and set(self._seen.copy().values()) - {self._version()}:
             time.sleep(0.02)
         time.sleep(0.1 if self._seen else 0)  # the reply to the last command
-        self._listener.close()
-        if self._scratch:
-            shutil.rmtree(self._scratch, ignore_errors=True)
+        self._closed = True
+        with suppress(OSError):
+            self._listener.close()
+        withdraw_address(self._folder)
+
+
+def _new_address(folder: RunFolder) -> str:
+    if sys.platform == "win32":
+        return rf"\\.\pipe\gascal-{os.urandom(16).hex()}"
+    path = folder.path / "socket"
+    if len(os.fsencode(path)) > LONGEST_SOCKET_PATH:
+        path = Path(tempfile.mkdtemp(prefix=SCRATCH_PREFIX)) / "socket"
+    path.unlink(missing_ok=True)
+    return str(path)
+
+
+def withdraw_address(folder: RunFolder) -> None:
+    """Removes what leads viewers to a process that has ended or was killed."""
+    with suppress(OSError, msgspec.DecodeError):
+        socket = Path(msgspec.json.decode(folder.channel.read_bytes(), type=Address).address)
+        if socket.parent.name.startswith(SCRATCH_PREFIX):
+            socket.unlink(missing_ok=True)
+            socket.parent.rmdir()
+    with suppress(OSError):
+        folder.channel.unlink()

@@ -1,78 +1,109 @@
 """Taking a run up from its journal: its clock, and what the time away means for it."""
 
-import shutil
+from dataclasses import dataclass
 from datetime import timedelta
 
 from gascal_tui.common.errors import Failed
+from gascal_tui.common.files import write_atomic
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.text import bilingual
-from gascal_tui.procedures.checks import check_job
+from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.records.store import Store
+from gascal_tui.records.trace import trace_header
 from gascal_tui.run import changes
 from gascal_tui.run.clock import Clock, SteppedClock, SystemClock, continue_from, wall_now
-from gascal_tui.run.entries import Change, Deviated, Ended, Entry, Noted
-from gascal_tui.run.journal import read_journal, write_journal
-from gascal_tui.run.ledger import trace_end
+from gascal_tui.run.entries import Change, Deviated, Ended, Entry, Noted, Struck
+from gascal_tui.run.journal import write_journal
+from gascal_tui.run.readout import signal_units
 from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.state import State
-from gascal_tui.run.vigil import GAP_SECONDS
+from gascal_tui.run.trace_file import last_second, mend_trace
+from gascal_tui.run.vigil import GAP_SECONDS, clock_jump, newly_expired
 
 
-def take_up(folder: RunFolder, state: State, procedure: Procedure) -> tuple[Clock, list[Change]]:
-    """The run's clock, and the changes that its first entry must hold."""
-    last = max(state.last.elapsed, trace_end(folder.trace)[1])
-    simulation, certain = state.job.simulation, True
-    clock: Clock
+@dataclass(frozen=True)
+class Absence:
+    """The time for which the run had no process."""
+
+    seconds: float = 0.0
+    certain: bool = True
+    calendar_jump: float = 0.0
+
+
+def resumed_clock(folder: RunFolder, state: State) -> tuple[Clock, Absence]:
+    last = max(state.last.elapsed, last_second(folder.trace))
+    simulation = state.job.simulation
     if simulation and simulation.speed != 1:
-        clock = SteppedClock(state.started, last)
-    elif state.anchor is None:
-        clock = SystemClock(max((wall_now() - state.started).total_seconds(), 0.0))
-    else:
-        last_time = state.last.time + timedelta(seconds=last - state.last.elapsed)
-        elapsed, certain = continue_from(state.anchor, last, last_time)
-        clock = SystemClock(elapsed)
+        return SteppedClock(state.started, last), Absence()
+    if state.anchor is None:
+        return SystemClock(max((wall_now() - state.started).total_seconds(), 0.0)), Absence()
+    last_time = state.last.time + timedelta(seconds=last - state.last.elapsed)
+    elapsed, certain = continue_from(state.anchor, last, last_time)
+    jump = (wall_now() - last_time).total_seconds() - (elapsed - last)
+    return SystemClock(elapsed), Absence(elapsed - last, certain, jump)
+
+
+def first_changes(state: State, procedure: Procedure, now: float, away: Absence) -> list[Change]:
+    """What the new process's first entry must hold."""
     if state.anchor is None or state.ended:
-        return clock, []
-    if signed := Store().path_of(folder.id):
-        return clock, [Ended(str(signed))]
-    return clock, _after_absence(state, procedure, clock.now(), clock.now() - last, certain)
-
-
-def _after_absence(
-    state: State, procedure: Procedure, now: float, away: float, certain: bool
-) -> list[Change]:
-    if (step := state.current()) is None:
         return []
-    text = bilingual("The run was taken up again after {seconds:.0f} s.", seconds=away)
-    if not certain:
+    if signed := Store().path_of(state.begun.id):
+        return [Ended(str(signed))]
+    jumped = clock_jump(away.calendar_jump) if away.certain else []
+    if (step := state.current()) is None:
+        return jumped
+    text = bilingual("The run was taken up again after {seconds:.0f} s.", seconds=away.seconds)
+    if not away.certain:
         text = bilingual(
-            "The machine restarted and its clock cannot tell for how long: {seconds:.0f} s or more.",
-            seconds=away,
+            "The machine restarted and its clock cannot tell for how long:"
+            " {seconds:.0f} s or more.",
+            seconds=away.seconds,
         )
-    is_gap = away > GAP_SECONDS or not certain
+    is_gap = away.seconds > GAP_SECONDS or not away.certain
     told = changes.gap(state, text, now) if is_gap else [Noted("restarted", text)]
-    known = {deviation.key for deviation in state.deviations()}
-    expired = [
-        Deviated(found)
-        for found in check_job(procedure, state.job, wall_now().date())
-        if found.key.startswith("expired:") and found.key not in known
-    ]
-    return [*told, *expired, *changes.void(state, step, text)]
+    expired = newly_expired(state, procedure, wall_now().date())
+    return [*jumped, *told, *expired, *changes.void(state, step, text)]
+
+
+def whole_trace(folder: RunFolder, state: State) -> tuple[int, list[Change]]:
+    """The size at which the trace goes on, and a deviation if samples were lost from it."""
+    header = trace_header(list(signal_units(state.job, state.steps)))
+    size, damaged = mend_trace(folder.trace, header)
+    text = bilingual("The trace was damaged, and some of its samples are lost.")
+    return size, [_deviation(state, "trace", text)] if damaged else []
+
+
+def _deviation(state: State, kind: str, text: Text) -> Deviated:
+    key = f"{kind}:{state.revision}"
+    return Deviated(Deviation(key=key, text=text, unattended=state.unattended))
 
 
 def salvage(folder: RunFolder) -> None:
     """Go on with a damaged journal's whole entries. The record will say so."""
-    contents = read_journal(folder.journal)
-    if not contents.damaged or 1 in contents.damaged:
+    contents = folder.whole_entries()
+    if not contents.damaged:
         return
     if folder.alive():
         raise Failed(N_("Run {id} is under way in another process."), id=folder.id)
-    shutil.copy2(folder.journal, folder.path / f"journal.damaged-{wall_now():%Y%m%d-%H%M%S}")
+    kept = folder.path / f"journal.damaged-{wall_now():%Y%m%d-%H%M%S}"
+    write_atomic(kept, folder.journal.read_bytes(), private=True)
     lines = ", ".join(map(str, contents.damaged[:10]))
     text = bilingual("The journal was damaged at line {lines}; what it held is lost.", lines=lines)
-    last = contents.entries[-1]
-    deviation = Deviation(key=f"journal:{len(contents.entries)}", text=text)
-    told = Entry(last.elapsed, last.time, [Deviated(deviation)])
-    write_journal(folder.journal, [*contents.entries, told])
+    state = State(contents.entries)
+    told = [_deviation(state, "journal", text), *_strike_incomplete(state, text)]
+    write_journal(
+        folder.journal, [*contents.entries, Entry(state.last.elapsed, state.last.time, told)]
+    )
+
+
+def _strike_incomplete(state: State, why: Text) -> list[Change]:
+    """A step that lost one of its successive readings is to do again."""
+    struck: list[Change] = []
+    for step in state.steps:
+        progress = state.progress[step.id]
+        positions = {reading.position for _key, reading in progress.standing()}
+        wanted = step.count if progress.status == "done" else len(positions)
+        if step.kind == "read" and positions != set(range(wanted)):
+            struck.append(Struck(step.id, f"{why.en} {why.zh}", "gascal"))
+    return struck

@@ -1,12 +1,34 @@
 """Notices what happens to the run itself: sleep, a jump of the calendar, a lost analyzer."""
 
+from datetime import date
+
 from gascal_tui.common.text import bilingual
+from gascal_tui.procedures.checks import check_job
+from gascal_tui.procedures.definition import Procedure
 from gascal_tui.run import changes
 from gascal_tui.run.engine import MEASURING, Engine
-from gascal_tui.run.entries import Noted
+from gascal_tui.run.entries import Change, Deviated, Noted
+from gascal_tui.run.state import State
 
 GAP_SECONDS = 10.0
 JUMP_SECONDS = 2.0
+
+
+def clock_jump(seconds: float) -> list[Change]:
+    if abs(seconds) <= JUMP_SECONDS:
+        return []
+    text = bilingual("The clock jumped by {seconds:+.0f} s. Durations hold.", seconds=seconds)
+    return [Noted("clock_jump", text)]
+
+
+def newly_expired(state: State, procedure: Procedure, today: date) -> list[Change]:
+    """Standards that were in date by the calendar that the run began with."""
+    known = {deviation.key for deviation in state.deviations()}
+    return [
+        Deviated(found)
+        for found in check_job(procedure, state.job, today)
+        if found.key.startswith("expired:") and found.key not in known
+    ]
 
 
 class Vigil:
@@ -32,9 +54,9 @@ class Vigil:
         jump, self._offset = offset - self._offset, offset
         if engine.state.ended:
             return False
-        if abs(jump) > JUMP_SECONDS:
-            text = bilingual("The clock jumped by {seconds:+.0f} s. Durations hold.", seconds=jump)
-            engine.commit(Noted("clock_jump", text), restart=False)
+        if jumped := clock_jump(jump):
+            expired = newly_expired(engine.state, engine.procedure, engine.clock.wall().date())
+            engine.commit(*jumped, *expired, restart=False)
         if lost > GAP_SECONDS and engine.capture:
             text = bilingual("The machine slept or stood still for {seconds:.0f} s.", seconds=lost)
             engine.interrupt(text, *changes.gap(engine.state, text, now))
