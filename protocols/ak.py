@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from protocols.exchange import Ask, Question
+from protocols.framing import UsualShape
 from protocols.messages import N_, Garbled, Message, Refused, Silent
 from protocols.profile import Channel, Profile
 from protocols.values import Heard, Reading, parse_number
@@ -117,6 +118,7 @@ class AkPoller:
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
         self._commands = list(dict.fromkeys(map(self._command, profile.channels)))
+        self._counts = {command: UsualShape() for command in self._commands}
         self._status = 0
         self._faults: list[int] = []  # empty while the instrument has not said which
         self._tries_left = 0
@@ -164,7 +166,10 @@ class AkPoller:
         data = [datum for word in words if (datum := parse_datum(word))]
         needed = max(c.field or 1 for c in self._profile.channels if self._command(c) == command)
         # AK has no checksum, so one odd word or a wrong count condemns the whole reply.
-        if not needed <= len(data) == len(words) == (self._profile.fields or len(words)):
+        stated = self._profile.fields
+        if not needed <= len(data) == len(words) or not (
+            len(data) == stated if stated else self._counts[command].fits(len(data))
+        ):
             raise Garbled(
                 N_("The reply to {command} lacks the profile's values: {reply}"),
                 command=command,

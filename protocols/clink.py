@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from protocols.exchange import Ask, Question
+from protocols.framing import UsualShape
 from protocols.messages import N_, Garbled, Refused
 from protocols.profile import Channel, Profile
 from protocols.values import NUMBER, Heard, Reading, parse_number
@@ -129,6 +130,7 @@ class ClinkPoller:
         self._commands = list(dict.fromkeys(channel.command for channel in profile.channels))
         self._wants_flags = bool(profile.status) or any(c.status for c in profile.channels)
         self._last_records: list[Record | None] = []
+        self._with_unit = {channel.component: UsualShape() for channel in profile.channels}
         self._logged_flags = 0
         self._summed = profile.checksum == "sum16"
         self.restart(midway=False)
@@ -160,7 +162,10 @@ class ClinkPoller:
         value, unit = reply.value(channel.command) or (None, "")
         if record:
             value, flags = record.values.get(name), record.flags
-        if value is None:
+        # A reply that has lost its unit may have lost digits with it.
+        if value is None or not (
+            record or reply.summed or self._with_unit[channel.component].fits(bool(unit))
+        ):
             return False
         raised = [
             status.flag

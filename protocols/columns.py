@@ -12,7 +12,8 @@ from protocols.values import parse_number
 _FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*)+")
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\[([^][]*)\]|\(([^()]*)\))")
 _UNIT = re.compile(
-    r"(?i)pp[mbt]v?|(vol-?)?%(vol|rh)?|[mμun]?g/(n?m3|l)|[mμun]mol/mol|°?[cfk]|[khm]?pa|m?bar|atm"
+    r"(?i)pp[mbt]v?|(vol\.?-?)?%(vol|rh|lel|v/v)?|[mμun]?g/(n?m3|l)"
+    r"|[mμun]mol/mol|°?[cfk]|[khm]?pa|m?bar|atm"
 )
 _TIME = re.compile(r"(?i)(date|time|datum|zeit|uhrzeit|日期|时间)")
 _MKS_RANGE = re.compile(r"(\S+?)\s*(%)?\s*\(\d[^()]*\)\s*\d+C(\s*\(\dof\d\))?")

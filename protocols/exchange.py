@@ -1,16 +1,18 @@
 """One request and its reply, on a wire that echoes, garbles and answers late."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 from protocols.messages import N_, DeviceError, Garbled, Silent
 from protocols.values import Reading
-from protocols.wire import Wire
+from protocols.wire import JOINING, Wire
 
 T = TypeVar("T")
 _LONGEST_REPLY = 520
 _KEPT = 8 * _LONGEST_REPLY
+_WITHIN_A_LINE = re.compile(rb"[-.0-9][^-.0-9\r\n]*\Z")
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,7 @@ class Question(Generic[T]):
     numbered: bool = False  # the reply carries its request's number, so a late one shows
     mirrored: bool = False  # the reply is a copy of the request
     reply_start: bytes = b""  # how a damaged reply can be told from noise
+    unmarked: bool = False  # the reply is a bare line, so the tail of another could pass for it
 
 
 class Ask(Protocol):
@@ -58,6 +61,7 @@ class Exchange:
         if self._opening != self._wire.openings:
             self._opening = self._wire.openings
             self.forget()
+            self.received = self._wire.read(JOINING) if question.unmarked else b""
         return self._ask_in_doubt(question) if self._unanswered else self._ask_once(question)
 
     def _ask_in_doubt(self, question: Question[T]) -> T:
@@ -86,10 +90,12 @@ class Exchange:
     def _ask_once(self, question: Question[T]) -> T:
         wire, request = self._wire, question.request
         self.request = request
-        wire.drain()
+        before = (self.received + wire.drain())[-_LONGEST_REPLY:]
         wire.write(request)
         sent = wire.port.time()
         decode = question.decoder()
+        if question.unmarked and _WITHIN_A_LINE.search(before):
+            decode(b"\0")  # spoils the rest of that line
         self.received = held = b""
         echo_due = self._echoes or not question.mirrored
         while (left := self._deadline(sent, request) - wire.port.time()) > 0:

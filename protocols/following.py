@@ -104,6 +104,7 @@ class FileSource:
         self._file = GrowingFile(name)
         self._grew = time.monotonic()
         self._skipping = not from_top
+        self._behind = False  # what is about to be read may have been written at any time
         try:
             self._skip_what_is_there()
         except OSError as error:
@@ -130,20 +131,33 @@ class FileSource:
             self._skip_what_is_there()
             while not (data := self._read()) and time.monotonic() < deadline:
                 time.sleep(WAIT / 2)
+            if self.link.state == "lost":
+                self.link, self._grew = Link("connecting"), time.monotonic()
+            if self._behind:
+                return self._catch_up(data)
         except OSError as error:
             self._file.close()
             self.link = link_for(self._unreadable(error))
             # What piles up while a share is away would be stamped as new.
             self._skipping = not self._from_top and not isinstance(error, FileNotFoundError)
+            self._behind = not self._from_top
             time.sleep(WAIT)
             return []
-        if self.link.state == "lost":
-            self.link, self._grew = Link("connecting"), time.monotonic()
         return self._decode(data) if data else self._idle()
+
+    def _catch_up(self, data: bytes) -> list[Sample]:
+        """Of a file that was replaced or away, only the last row can be the present indication."""
+        last: list[Sample] = []
+        while data:
+            last = self._decode(data)[-1:] or last
+            data = self._read()
+        self._behind = False
+        return last
 
     def _read(self) -> bytes:
         while (data := self._file.read()) is None:
             self._listener.restart(midway=False)
+            self._behind = not self._from_top
         return data
 
     def _decode(self, data: bytes) -> list[Sample]:
@@ -172,10 +186,13 @@ class FileSource:
         if idle > self._silence and self.link.state != "garbled":
             stopped = N_("{port} has not grown for {seconds:g} s. Check that results are saved.")
             self.link = Link("silent", Message(stopped, port=self._name, seconds=self._silence))
-        elif idle > 1 and self.link.message is None and getattr(self._listener, "unfinished", 0):
+        elif idle > 1 and self.link.message is None and self._has_unfinished_row():
             unfinished = N_("The last row of {port} has no line end yet, so it is not read.")
             self.link = Link(self.link.state, Message(unfinished, port=self._name))
         return []
+
+    def _has_unfinished_row(self) -> bool:
+        return isinstance(self._listener, TableReader) and self._listener.unfinished
 
     def _unreadable(self, error: OSError) -> Lost:
         return Lost(

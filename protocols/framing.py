@@ -1,9 +1,11 @@
-"""Cuts a stream at its terminators, keeping no more than a limit."""
+"""Cuts a stream at its terminators, and tells whole pieces from damaged ones."""
 
 import re
 
 
 class Splitter:
+    """Keeps no more than `limit` bytes."""
+
     def __init__(self, ends: bytes = b"\r\n", limit: int = 4096) -> None:
         self._ends = re.compile(b"[" + re.escape(ends) + b"]")
         self._limit = limit
@@ -27,3 +29,19 @@ class Splitter:
     def restart(self, *, midway: bool) -> None:
         self.pending = b""
         self._spoilt = midway
+
+
+class UsualShape:
+    """Without a checksum, damage shows only as a change of shape, such as the count of fields."""
+
+    def __init__(self) -> None:
+        self._usual: int | None = None
+        self._odd: list[int] = []
+
+    def fits(self, shape: int) -> bool:
+        """A lasting change, such as a status word that appears, is believed the third time."""
+        if self._usual not in (None, shape) and self._odd != [shape, shape]:
+            self._odd = [*self._odd[-1:], shape]
+            return False
+        self._usual, self._odd = shape, []
+        return True

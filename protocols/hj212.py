@@ -64,7 +64,7 @@ class Hj212Listener:
 
     def restart(self, *, midway: bool) -> None:
         self._reader = PacketReader()
-        self._parts_of = ("", 0)
+        self._parts_of = ("", "", 0)
         self._parts: dict[int, dict[str, str]] = {}
 
     def feed(self, data: bytes, at: float) -> list[Heard]:
@@ -120,7 +120,7 @@ class Hj212Listener:
         if not 1 <= number <= count <= _MOST_PARTS:
             return None
         # Each part has a QN of its own, but they share DataTime.
-        whole = (packet.cp.get("DataTime", ""), count)
+        whole = (packet.cp.get("DataTime", ""), packet.header.get("MN", ""), count)
         if whole != self._parts_of or (number == 1 and not whole[0]):
             self._parts_of, self._parts = whole, {}
         self._parts[number] = packet.cp

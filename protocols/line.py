@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from protocols.exchange import Ask, Question
-from protocols.framing import Splitter
+from protocols.framing import Splitter, UsualShape
 from protocols.messages import N_, Garbled
 from protocols.profile import Channel, Profile, Status
 from protocols.values import NUMBER, Heard, Reading, decode_line, parse_number
@@ -13,6 +13,9 @@ _LONGEST_PAUSE = 3.0  # seconds inside one line; after that, what follows may be
 _TOGETHER = 0.25  # lines this close in time may share a stamp
 _CHECKED = re.compile(rb" ?(.*[^0-9A-Fa-f])([0-9A-Fa-f]{4})[;,]?\s*", re.DOTALL)
 _FOLLOWING = re.compile(rf"\s*({NUMBER})")
+_GLUED = re.compile("[A-Z][A-Za-z]|[a-z][a-z]")
+_INDEX = re.compile(r"[A-Za-z]\d(?:[A-Z]\d?)?(?:\s*[=:]|\s+[-+]?\d)")
+_AFTER_COMMA = re.compile(r",\d+(?:[eE][-+]?\d{1,3})?")
 _TEXT = re.compile("[\t -~°µμ²³℃₀-₉\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]*")
 _Found = tuple[float, str]  # a value, and its unit if the line states one
 
@@ -44,8 +47,7 @@ class LineReader:
         self._by_position = any(c.field and not c.after for c in profile.channels)
         self._lines = Splitter()
         self._fed = self._last_line = self._pause_before_round = 0.0
-        self._usual_count = 0
-        self._odd_counts: list[int] = []
+        self._count = UsualShape()
         self._expected = {channel.component for channel in profile.channels}
         self._reading = Reading(profile)
 
@@ -69,7 +71,8 @@ class LineReader:
         request = (self._profile.request + self._profile.terminator).encode()
         try:
             # With no terminator, an echo could not be told from a reply that begins alike.
-            return ask(Question(request, decoder, mirrored=not self._profile.terminator))
+            mirrored = not self._profile.terminator
+            return ask(Question(request, decoder, mirrored=mirrored, unmarked=True))
         except Garbled as trouble:
             raise (complaints[0] if complaints else trouble) from None
 
@@ -91,7 +94,7 @@ class LineReader:
         if text is None or (profile.checksum == "sum16" and not checksum_holds(line)):
             raise Garbled(N_("A line has a wrong checksum or is damaged."))
         fields = split_fields(text, profile.separator)
-        found = [(c, value) for c in profile.channels if (value := self._find(c, text, fields))]
+        found = [(c, hit) for c in profile.channels if (hit := self._find(c, text, fields))]
         if not found or not self._has_usual_shape(fields):
             raise _unfit(text)
         done = self._place_in_round({channel.component for channel, _ in found})
@@ -129,17 +132,11 @@ class LineReader:
 
     def _has_usual_shape(self, fields: list[str]) -> bool:
         """A line that was cut, or ran into the next, has another count of fields."""
-        count = len(fields)
         if self._profile.fields:
-            return count == self._profile.fields
+            return len(fields) == self._profile.fields
         if not self._by_position or self._profile.checksum != "none":
             return True
-        # A lasting change, such as a status word that appears, is believed the third time.
-        if self._usual_count not in (0, count) and self._odd_counts != [count, count]:
-            self._odd_counts = [*self._odd_counts[-1:], count]
-            return False
-        self._usual_count, self._odd_counts = count, []
-        return True
+        return self._count.fits(len(fields))
 
     def _find(self, channel: Channel, text: str, fields: list[str]) -> _Found | None:
         if channel.field is None:
@@ -161,33 +158,59 @@ class LineReader:
 
     def _search(self, channel: Channel, text: str) -> _Found | None:
         pattern = re.compile(channel.pattern)
-        matches = [found for found in pattern.finditer(text) if found[0]]
-        if not matches:
+        spans = [(found, self._span(found)) for found in pattern.finditer(text) if found[0]]
+        spans = [(found, span) for found, span in spans if not _is_in_a_name(found, span[0])]
+        if not spans:
             return None
-        found, unit_group = matches[0], pattern.groupindex.get("unit")
-        group = next((n for n in range(1, pattern.groups + 1) if n != unit_group), 0)
-        group = pattern.groupindex.get("value", group)
-        start, end = found.span(group)
-        if start < 0:
+        found, (start, end) = spans[0]
+        value = self._number(text[start:end]) if start >= 0 else None
+        if len(spans) > 1 or value is None or self._is_part(found, start, end):
             raise _unfit(text)
-        if not group and self._number(found[0]) is None:  # a label, with its number after it
-            start, end = (_FOLLOWING.match(text, end) or found).span()
-        value = self._number(text[start:end])
-        if len(matches) > 1 or value is None or self._is_part(text, start, end):
-            raise _unfit(text)
-        return value, (found["unit"] or "") if unit_group else ""
+        return value, found.groupdict().get("unit") or ""
 
-    def _is_part(self, text: str, start: int, end: int) -> bool:
-        """Whether a pattern took only part of a number, such as 1.5 out of -1.5E-2."""
-        point = "[.,]" if self._profile.decimal == "," or ";" in text else r"\."
-        before = not text[start:end].startswith(" ") and re.search(r"[-.\d]\Z", text[:start])
-        return bool(before or re.match(rf"\d|{point}\d|[eE][-+]?\d", text[end:]))
+    def _span(self, found: re.Match[str]) -> tuple[int, int]:
+        """Where the number stands."""
+        named = found.re.groupindex
+        first = next((n for n in range(1, found.re.groups + 1) if n != named.get("unit")), 0)
+        group = named.get("value", first)
+        if group or self._number(found[0]) is not None:
+            return found.span(group)
+        start, end = (_FOLLOWING.match(found.string, found.end()) or found).span()  # after a label
+        decimals = self._profile.decimal == "," and _AFTER_COMMA.match(found.string, end)
+        return start, decimals.end() if decimals else end
+
+    def _is_part(self, found: re.Match[str], start: int, end: int) -> bool:
+        """Whether a pattern took only part of a number, such as 1.5 of -1.5E-2, or 60 of 60,4."""
+        text, profile = found.string, self._profile
+        number = text[start:end]
+        # A comma that the pattern itself does not name may be decimal, or group thousands.
+        comma = profile.separator != "," and (profile.decimal == "," or ";" in text)
+        unsure = profile.separator != "," and profile.decimal == "auto"
+        if not number.startswith(" "):
+            if re.search(r"[-－.\d]\Z", text[:start]):
+                return True
+            if start == found.start() and (
+                re.search(r"[-－<>] *\Z", text[:start])
+                or ((comma or unsure) and re.search(r"(?<![\d.])\d+,\Z", text[:start]))
+            ):
+                return True
+        if comma or (unsure and end >= found.end() and "." not in number):
+            return bool(re.match(r"[.,]?\d|[eE][-+]?\d", text[end:]))
+        return bool(re.match(r"\.?\d|[eE][-+]?\d", text[end:]))
 
     def _number(self, text: str) -> float | None:
         # Unless it is declared, a comma is decimal only where ; or tab shows that it can be.
         decimal, separator = self._profile.decimal, self._profile.separator
         comma = decimal == "," or (decimal == "auto" and separator in (";", "\t"))
         return parse_number(text, comma=comma)
+
+
+def _is_in_a_name(found: re.Match[str], number_start: int) -> bool:
+    """O2 is not found in CO2=5, nor NO in NO2=5."""
+    text, start = found.string, found.start()
+    if start and _GLUED.match(text, start - 1):
+        return True
+    return number_start > 0 and bool(_INDEX.match(text, number_start - 1))
 
 
 def _start(channel: Channel, fields: list[str]) -> int | None:

@@ -12,10 +12,9 @@ from protocols.samples import Link, Sample, Source
 from protocols.traffic import ReplayPort, is_recording
 from protocols.transport import Port, is_file, live_port
 from protocols.values import Listener, Reading
-from protocols.wire import Wire
+from protocols.wire import JOINING, Wire
 
 WAIT = 0.2  # the longest that one poll of a stream takes
-_JOINING = 0.15  # bytes that come this soon after opening may be the tail of a line
 _BACKLOG = 5.0  # what waited this long in a buffer is old, and would be stamped as new
 _GRACE = 5.0  # a bad line this soon after a good one does not make the link garbled
 
@@ -205,7 +204,7 @@ class StreamSource(WiredSource):
     def _read(self) -> bytes:
         if self._joined:
             return self._wire.read(WAIT)
-        data = self._wire.read(self._opened + _JOINING - self._wire.port.time())
+        data = self._wire.read(self._opened + JOINING - self._wire.port.time())
         self._listener.restart(midway=bool(data) and not self._from_file)
         self._joined = True
         return data

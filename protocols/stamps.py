@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 _DATE = re.compile(r"(?<![\d.])(\d{1,4})[-./年](\d{1,2})[-./月](\d{1,4})")
 _TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?")
 _EPOCH = datetime(1970, 1, 1)
+_LATE = 60.0  # seconds; stamps to the whole minute seem late by up to this much
 Stamp = dict[str, float]  # seconds, under each order of day, month and year that could be meant
 
 
@@ -39,16 +40,35 @@ class Newest:
     def __init__(self) -> None:
         self._latest: Stamp = {}
         self._behind: tuple[float, float, int] | None = None  # lag, since when, and how many
+        self._lags: Stamp = {}  # how long after its stamp the last live data arrived
+        self._late: tuple[float, float] | None = None  # lag, and since when
 
     def admits(self, stamp: Stamp, arrived: float | None, *, same_is_old: bool) -> bool:
         """Whether data so stamped is live. `arrived` is None for what was there before."""
         ahead = [stamp[order] - self._latest[order] for order in stamp if order in self._latest]
         if not ahead or max(ahead) > 0 or (max(ahead) == 0 and not same_is_old):
+            if arrived is not None and (not ahead or max(ahead) > 0):
+                if self._is_backlog(stamp, arrived):
+                    return False
+                self._lags = {order: arrived - time for order, time in stamp.items()}
             self._latest, self._behind = stamp or self._latest, None
             return True
         if arrived is not None and self._clock_was_set_back(max(stamp.values()), arrived):
-            self._latest, self._behind = stamp, None
+            self._latest, self._behind, self._lags = stamp, None, {}
             return True
+        return False
+
+    def _is_backlog(self, stamp: Stamp, arrived: float) -> bool:
+        """Data that was held back during an outage comes in order, but later than is usual."""
+        delays = [arrived - stamp[o] - self._lags[o] for o in stamp if o in self._lags]
+        delay = min(delays, key=abs, default=0.0)
+        if delay > _LATE:
+            # A backlog catches up. A delay that lasts is a clock that was set back meanwhile.
+            if self._late is None or delay < self._late[0] - _LATE:
+                self._late = (delay, arrived)
+            if arrived - self._late[1] < 2 * _LATE:
+                return True
+        self._late = None
         return False
 
     def _clock_was_set_back(self, stamped: float, arrived: float) -> bool:

@@ -2,14 +2,14 @@
 
 import csv
 import re
-import unicodedata
 
 from protocols.columns import Column, Layout, find_layout, is_unit, plain
-from protocols.framing import Splitter
+from protocols.decimals import Decimals
+from protocols.framing import Splitter, UsualShape
 from protocols.messages import N_, Message
 from protocols.profile import Profile
 from protocols.stamps import Newest, parse_stamp
-from protocols.values import Heard, Reading, decode_line, parse_number
+from protocols.values import Heard, Reading, decode_line
 
 LONGEST_ROW = 65536
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -35,10 +35,12 @@ class TableReader:
         self._newest = Newest()
         self._layout: Layout | None = None
         self._separator = profile.separator
+        self._decimals = Decimals(profile.decimal, profile.separator)
         self._problem = _no_header()
         self._under_header = False
         self._last_row = ""
         self._sample_lines: set[str] = set()
+        self._usual_line = UsualShape()
         self._skimming = self._disowned = self._timed = False
 
     @property
@@ -81,7 +83,7 @@ class TableReader:
         while len(cells) > layout.width and not cells[-1]:
             cells.pop()
         fits = len(cells) == layout.width
-        values = [self._number(cells[column.index]) for column in layout.columns] if fits else []
+        values = [self._decimals.number(cells[c.index]) for c in layout.columns] if fits else []
         if all(
             value is None or not cells[c.index]
             for value, c in zip(values, layout.columns, strict=False)
@@ -111,11 +113,20 @@ class TableReader:
         self._timed = timed
         if self._live and not self._is_live(stamped, text, at):
             return Message(N_("Data of {time} is old, and is not used."), time=stamped)
+        self._decimals.learn(cells)
         if self._skimming:
             return None
-        if problem := self._mixed_decimals(layout, cells):
-            return problem
-        reading = Reading(profile, fresh=True, note=layout.note or self._mixed_lines(cells[0]))
+        for cell in (cells[column.index] for column in layout.columns):
+            if self._decimals.is_ambiguous(cell):
+                return Message(
+                    N_("{cell} could be read in two ways. Set `decimal` in the profile."), cell=cell
+                )
+        mixed = None
+        if profile.protocol == "calcmet" and re.fullmatch("[0-9]{1,2}", cells[0]):
+            mixed = self._mixed_lines(cells[0])
+            if self._live and not self._usual_line.fits(int(cells[0])):
+                return mixed
+        reading = Reading(profile, fresh=True, note=layout.note or mixed)
         for column, value in zip(layout.columns, values, strict=True):
             flags = [
                 status.flag
@@ -133,8 +144,7 @@ class TableReader:
 
     def _mixed_lines(self, line: str) -> Message | None:
         """Calcmet writes the results of all its sample lines into one file."""
-        if self._profile.protocol == "calcmet" and re.fullmatch("[0-9]{1,2}", line):
-            self._sample_lines.add(line)
+        self._sample_lines.add(line)
         if len(self._sample_lines) < 2:
             return None
         return Message(
@@ -144,7 +154,7 @@ class TableReader:
 
     def _is_live(self, stamped: str, text: str, at: float) -> bool:
         stamp = parse_stamp(stamped)
-        if not stamp and 30000 < (days := self._number(stamped) or 0) < 80000:
+        if not stamp and 30000 < (days := self._decimals.number(stamped) or 0) < 80000:
             stamp = {"excel": days * _DAY}
         # Calcmet stamps each spectrum to the second; others may stamp several rows alike.
         same_is_old = self._profile.protocol == "calcmet" or text == self._last_row
@@ -152,26 +162,6 @@ class TableReader:
             return False
         self._last_row = text
         return True
-
-    def _number(self, cell: str) -> float | None:
-        if not cell.isascii():
-            cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
-        if self._profile.decimal == "," and "." in cell:
-            return None
-        return parse_number(cell, comma=self._profile.decimal != ".")
-
-    def _mixed_decimals(self, layout: Layout, cells: list[str]) -> Message | None:
-        """1,234 is a thousand and more where the same row writes decimals with a point."""
-        if self._profile.decimal != "auto":
-            return None
-        for cell in (cells[column.index] for column in layout.columns):
-            if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) and (
-                self._separator == "," or any(re.fullmatch(r"[-+]?\d+\.\d+", c) for c in cells)
-            ):
-                return Message(
-                    N_("{cell} could be read in two ways. Set `decimal` in the profile."), cell=cell
-                )
-        return None
 
     def _adopt_header(self, text: str) -> bool:
         separator = self._profile.separator or max(_SEPARATORS, key=text.count)
@@ -193,6 +183,7 @@ class TableReader:
                 self._layout, self._problem = None, found
         elif found:
             self._layout, self._separator, self._under_header = found, separator, True
+            self._decimals = Decimals(self._profile.decimal, separator)
             self._timed = False
         return isinstance(found, Layout)
 
@@ -209,11 +200,12 @@ class TableReader:
         return True
 
     def _unit(self, column: Column, cells: list[str]) -> str:
-        """A profile's unit replaces only one that is guessed or oddly spelt."""
+        """A profile's unit replaces only one that is guessed or is no unit at all."""
         if column.unit_index is not None:
             return cells[column.unit_index]
-        stated = ("%",) if self._profile.protocol == "mks" else ("%", "ppm", "ppb", "mg/m3")
-        return column.unit if column.unit in stated or not column.channel.unit else ""
+        guessed = self._profile.protocol == "mks" and column.unit == "ppm"
+        stated = is_unit(column.unit) and not guessed
+        return column.unit if stated or not column.channel.unit else ""
 
 
 def _unfit(text: str) -> Message:

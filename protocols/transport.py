@@ -7,9 +7,10 @@ import select
 import socket
 import sys
 import time
+from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import serial
 
@@ -32,26 +33,32 @@ _NETWORK = re.compile(
 )
 
 
-class Port(Protocol):
+class Port(ABC):
     """Opening, reading and writing raise one of PORT_ERRORS, or Lost, when the link goes."""
 
     char_time: float = 0.0  # seconds that one byte takes on the wire
     is_network: bool = False
 
+    @abstractmethod
     def open(self) -> None: ...
 
+    @abstractmethod
     def read(self, wait: float) -> bytes:
         """What has arrived; if nothing has, the first that comes within about `wait` seconds."""
 
+    @abstractmethod
     def write(self, data: bytes) -> None: ...
 
+    @abstractmethod
     def close(self) -> None: ...
 
     def release(self) -> None:
         """After the last close(): give up whatever is kept between one link and the next."""
+        return
 
     def configure(self, profile: Profile) -> None:
         """Take another speed and framing, where there are such things, without reopening."""
+        return
 
     def time(self) -> float:
         """The clock that time-outs are measured on."""
@@ -143,7 +150,7 @@ class SerialPort(Port):
                 termios.tcsetattr(self._serial.fileno(), termios.TCSANOW, settings)
 
     def configure(self, profile: Profile) -> None:
-        size, parity, stops = profile.framing
+        size, parity, stops = tuple(profile.framing)
         if parity != "N" and ports.is_mini_uart(self._device):
             problem = ports.no_parity(self._device)
             raise ProfileError(problem.template, **problem.values)

@@ -14,7 +14,16 @@ from protocols.samples import FLAG_NAMES, USABLE_FLAGS, Sample
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 _NUMBER = re.compile(NUMBER)
 _NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity)|#?n/?a|null|none|[-*#?.]*", re.IGNORECASE)
-_UNIT_SPELLINGS = {"vol-%": "%", "vol%": "%", "%vol": "%", "ppm": "ppm", "ppb": "ppb"}
+# No measurement is so large: 9.9E37 and the greatest float are instruments' signs for "none".
+_LARGEST = 1e30
+_UNIT_SPELLINGS = {
+    "vol-%": "%",
+    "vol.-%": "%",
+    "vol%": "%",
+    "%vol": "%",
+    "ppm": "ppm",
+    "ppb": "ppb",
+}
 
 
 def parse_number(text: str, *, comma: bool = False) -> float | None:
@@ -76,10 +85,10 @@ class Reading:
 
 
 def _scaled(channel: Channel, raw: float) -> float | None:
-    if math.isfinite(raw) and (channel.scale != 1 or channel.offset):
+    if abs(raw) < _LARGEST and (channel.scale != 1 or channel.offset):
         # In decimal, so that 3 × 0.1 is 0.3.
         raw = float(Decimal(str(raw)) * Decimal(str(channel.scale)) + Decimal(str(channel.offset)))
-    return raw + 0.0 if math.isfinite(raw) else None
+    return raw + 0.0 if abs(raw) < _LARGEST else None
 
 
 Heard = Reading | Message | bytes  # a reading, why something was none, or an answer to send

@@ -7,6 +7,7 @@ from protocols.profile import Profile
 from protocols.traffic import Recorder
 from protocols.transport import PORT_ERRORS, Port
 
+JOINING = 0.15  # bytes that come this soon after opening may be the tail of a line
 _DRAIN_READS = 64  # so that a port that never stops talking cannot hold the caller
 
 

@@ -52,12 +52,11 @@ def check_supply(supply: GasSupply, steps: list[Step]) -> None:
                     one=owners[coil],
                     other=name,
                 )
-    elif supply.kind == "divider":
-        if len(names := sorted({valve_name(gas) for gas in gases})) > 1:
-            raise BadInput(
-                N_("A divider takes one dry cylinder, but the plan needs {names}."),
-                names=", ".join(names),
-            )
+    elif supply.kind == "divider" and len(names := sorted(set(map(valve_name, gases)))) > 1:
+        raise BadInput(
+            N_("A divider takes one dry cylinder, but the plan needs {names}."),
+            names=", ".join(names),
+        )
 
 
 class Divider:

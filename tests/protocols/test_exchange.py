@@ -73,6 +73,14 @@ def test_a_reply_that_begins_like_its_request_keeps_its_fields():
     assert scripted(described, lambda _: b"A 1 2\r")[0].poll()[0].values == {"X": 1}
 
 
+@pytest.mark.parametrize(("before", "wanted"), [(b"12", 123.5), (b">", 3.5), (b"12\r\n", 3.5)])
+def test_the_tail_of_a_line_under_way_is_no_reply(before, wanted):
+    described = profile("line", {"component": "X", "field": 1}, request="?")
+    source, port = scripted(described, lambda _: [(0.01, b"3.5\r\n"), (0.5, b"123.5\r\n")])
+    port.due = [(0.1, before)]
+    assert polls(source, port, 1) == [wanted]
+
+
 DELAYS = [1.05 + step * 0.15 for step in range(60)]
 
 

@@ -42,7 +42,11 @@ def test_calcmet_in_german_and_on_the_handheld():
 
 def test_calcmets_sample_lines_are_told_apart():
     text = HEADER + row(0, 1) + row(1, 9, line=2)
-    assert "sample lines 1, 2" in str(read(builtin("calcmet"), text)[-1].note)
+    first, other = read(builtin("calcmet"), text)
+    assert first.values == {"NH3": 1} and "sample lines 1, 2" in str(other)
+    assert len(values(hear(builtin("calcmet"), text.encode(), live=False))) == 2
+    switched = text + row(2, 8, line=2) + row(3, 7, line=2)
+    assert values(read(builtin("calcmet"), switched)) == [{"NH3": 1}, {"NH3": 7}]
     assert values(read(builtin("calcmet", station="2"), text)) == [{"NH3": 9}]
 
 
@@ -62,6 +66,12 @@ NOX = profile("table", {"component": "NOx", "column": "nox", "unit": "umol/mol"}
     ("text", "wanted", "unit"),
     [
         ("Site: A\nKey: B\nTime,NOx[ppb],O2\n46000.5,1.5,20\n46000.6,-,20\n", [1.5, None], "ppb"),
+        ("Time,NOx (µg/m³)\n10:00,1.5\n", [1.5], "μg/m3"),
+        ("Time,NOx [Vol.-%]\n10:00,1.5\n", [1.5], "%"),
+        ("Time,NOx [PPB]\n10:00,1.5\n", [1.5], "ppb"),
+        ("Time;NOx\n10:00;1,234\n", [1.234], "umol/mol"),
+        ("Time\tNOx\n10:00:00,000\t1,234\n", [1.234], "umol/mol"),
+        ("Time\tNOx\n10:00\t0,5\n10:01\t1,234\n", [0.5, 1.234], "umol/mol"),
         ("Time;NOx\n;mg/m3\n10:00;1,5\n", [1.5], "mg/m3"),
         ('"Time","NOx"\n"10:00","1,5"\n', [1.5], "umol/mol"),
         ("时间,ＮＯｘ\n10:00,−１.５\n", [-1.5], "umol/mol"),
@@ -77,9 +87,18 @@ def test_loggers_tables(text, wanted, unit):
     assert next(item.units for item in heard if hasattr(item, "units")) == {"NOx": unit}
 
 
-def test_a_number_that_could_be_read_in_two_ways_is_not_guessed():
-    (heard,) = read(NOX, "Time;NOx;O2\n10:00;1,234;20.9\n")
-    assert "two ways" in str(heard)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time;NOx;O2\n10:00;1,234;20.9\n",
+        "Time;NOx;O2\n10:00;1.234;20,9\n",
+        "Time;NOx\n10:00;999.5\n10:01;1,234\n",
+        "Time\tNOx\n10:00\t999\n10:01\t1,234\n",
+        'Time,NOx\n10:00,"1,234"\n',
+    ],
+)
+def test_a_number_that_could_be_read_in_two_ways_is_not_guessed(text):
+    assert "two ways" in str(read(NOX, text)[-1])
 
 
 def test_a_cell_or_row_that_is_passed_over_is_named(tmp_path, keep):
@@ -147,6 +166,15 @@ def test_rotation_truncation_and_rewriting(results, keep):
     assert taken(source) == [4]
 
 
+def test_of_a_rewritten_file_without_dates_only_the_last_row_is_new(results, keep):
+    results.write_text("Time,NH3\n10:00:01,7\n10:00:02,8\n10:00:03,9\n")
+    source = keep(open_source(builtin("table"), str(results)))
+    results.write_text("Time,NH3\n10:00:02,8\n10:00:03,9\n10:00:04,1\n")
+    assert taken(source) == [1]
+    append(results, "10:00:05,2\n10:00:06,3\n")
+    assert taken(source) == [2, 3]
+
+
 def test_a_pattern_follows_the_newest_file(results, keep):
     os.utime(results, (1, 1))
     source = keep(open_source(builtin("calcmet"), str(results.with_name("res*.txt"))))
@@ -159,6 +187,25 @@ def test_a_file_in_any_usual_encoding(results, keep, encoding):
     title = "°C\r\n" if encoding == "cp1252" else "测量结果\r\n"
     results.write_bytes((title + HEADER + row(0, 1.5)).encode(encoding))
     assert taken(keep(open_source(builtin("calcmet"), str(results), from_top=True))) == [1.5]
+
+
+def admitted(*arrivals):
+    newest = Newest()
+    return [
+        minute
+        for minute, at in arrivals
+        if newest.admits(parse_stamp(f"01/02/2026 10:{minute:02}"), at, same_is_old=False)
+    ]
+
+
+def test_what_was_held_back_during_an_outage_is_not_live():
+    backlog = [(minute, 1200 + minute) for minute in range(2, 21)]
+    assert admitted((0, 0), (1, 60), *backlog, (21, 1260)) == [0, 1, 20, 21]
+
+
+def test_a_delay_that_lasts_is_a_clock_that_was_set_back():
+    later = [(minute, 600 + 60 * minute) for minute in range(1, 6)]
+    assert admitted((0, 0), *later) == [0, 3, 4, 5]
 
 
 def test_rows_count_again_after_the_instruments_clock_is_set_back():

@@ -31,6 +31,7 @@ def modbus(channel, registers, **keys):
         ({"type": "uint32", "scale": 0.001}, "FFFF FFFE", (4294967.294, None)),
         ({"type": "uint16", "scale": 0.00625, "offset": -25}, "2EE0", (50, None)),
         ({}, "7FC0 0000", (None, "missing")),
+        ({}, "7F7F FFFF", (None, "missing")),
         ({}, "FF80 0000", (None, "missing")),
         ({"type": "int16", "missing": [0]}, "0000", (None, "missing")),
         ({"type": "int16", "decimals_register": 1}, "07E2 0002", (20.18, None)),
@@ -110,6 +111,12 @@ def test_ak_refusals_and_odd_replies_are_no_readings(reply, cause):
     assert cause in str(source.link.message)
 
 
+@pytest.mark.parametrize("damaged", ["AKON 0 1 .5 2 3 9", "AKON 0 1.52 3 9", "AKON 0 2 3 9"])
+def test_ak_values_that_have_shifted_are_no_readings(damaged):
+    source, _ = analyzer("AKON 0 1.5 2 3 9", damaged, "AKON 0 1.5 2 3 9")
+    assert [s.values["A"] for _ in range(3) for s in source.poll()] == [1.5, 1.5]
+
+
 def test_ak_asks_for_faults_when_the_status_changes():
     source, port = analyzer(
         "AKON 1 1 2 3", "ASTF 1 4", "AKON 1 1 2 3", "AKON 2 1 2 3", "ASTF 2 4 11", "AKON 0 1 2 3",
@@ -146,6 +153,11 @@ def test_clink_asks_for_each_gas_and_takes_the_stated_unit():
 def test_clink_refuses_a_reply_that_lost_its_checksum_or_is_no_value(bad):
     source, _ = scripted(builtin("thermo-43i"), in_turn(clink.encode_reply("so2 60.5 ppb"), bad))
     assert [len(source.poll()) for _ in range(2)] == [1, 0]
+
+
+def test_clink_without_sums_refuses_a_reply_that_lost_its_end():
+    source, _ = scripted(builtin("thermo-43i"), in_turn(b"so2 6.05E+1 ppb\r", b"so2 6.05\r"))
+    assert [s.values["SO2"] for _ in range(2) for s in source.poll()] == [60.5]
 
 
 def test_clink_flags_and_logged_records():

@@ -130,6 +130,13 @@ def test_equipment_that_calls_is_read_acknowledged_and_awaited_again(keep):
         ({"field": 2}, {"separator": ","}, "1,,3", None),
         ({"field": 1}, {}, "-----", None),
         ({"field": 1, "after": "SO2"}, {}, "NO 1 SO2 2", 2),
+        ({"pattern": "O2="}, {}, "CO2=5 O2=20.9", 20.9),
+        ({"pattern": "NO"}, {}, "NO2 5 NO 7", 7),
+        ({"pattern": "SO2="}, {}, "SO2=60.4,12", 60.4),
+        ({"pattern": "SO2="}, {"separator": ","}, "SO2=60,4", 60),
+        ({"pattern": r"SO2=(\d+),"}, {}, "SO2=60,4", 60),
+        ({"pattern": r"SO2=([\d,]+)"}, {"decimal": ","}, "SO2=60,4", 60.4),
+        ({"pattern": "SO2="}, {"decimal": ","}, "SO2=-60,4 ppm", -60.4),
         ({"pattern": "SO2="}, {}, "NO=1 SO2= 2.5ppm", 2.5),
         ({"pattern": r"SO2=(-?\d+(\.\d+)?)"}, {}, "SO2=-2.5", -2.5),
         ({"pattern": r"(SO2|二氧化硫):(?P<value>\S+)"}, {}, "二氧化硫:2.5", 2.5),
@@ -146,6 +153,23 @@ def test_a_value_in_a_line(channel, keys, line, wanted):
 def test_part_of_a_number_or_a_damaged_line_is_no_value(line):
     described = profile("line", {"component": "X", "pattern": r"SO2=([\d.]+)"})
     assert values(hear(described, line + b"\n")) == []
+
+
+@pytest.mark.parametrize(
+    ("pattern", "line"),
+    [
+        ("SO2=", "SO2=60,4 ppm"),
+        ("O2=", "CO2=5"),
+        (r"NO\s*([\d.]+)", "NO2=5"),
+        (r"([\d.]+) ppm", "60,4 ppm"),
+        (r"([\d.]+) ppm", "1,234.5 ppm"),
+        (r"([\d.]+) ppm", "-  1.5 ppm"),
+        (r"([\d.]+) ppm", ">1000 ppm"),
+    ],
+)
+def test_a_pattern_takes_no_other_gas_and_no_number_without_its_rest(pattern, line):
+    described = profile("line", {"component": "X", "pattern": pattern})
+    assert values(hear(described, line.encode() + b"\n")) == []
 
 
 def test_lines_that_were_cut_or_ran_together_are_no_readings():
