@@ -10,7 +10,7 @@ class Cell(Struct, frozen=True):
     text: str = ""
     across: int = 1  # columns spanned
     down: int = 1  # rows spanned
-    style: Literal["", "label", "strong", "struck", "left"] = ""
+    style: Literal["", "group", "strong", "fail", "struck", "left"] = ""
     was: Sequence[str] = ()  # struck values, drawn above the one that counts
 
 
@@ -30,7 +30,7 @@ class Title(Struct, tag=True):
 
 class Paragraph(Struct, tag=True):
     text: str
-    style: Literal["", "note", "lead", "boxed", "end"] = ""
+    style: Literal["", "note", "lead", "boxed"] = ""
 
 
 class Numbered(Struct, tag=True):
@@ -45,9 +45,10 @@ class Fields(Struct, tag=True):
 
 
 class Table(Struct, tag=True):
-    """`widths` are shares of the page; 0 is as wide as the column's text."""
+    """`widths` are shares of the page, but a column is never narrower than its `pieces`."""
 
     widths: list[float]
+    pieces: list[list[str]]
     head: list[Row]
     rows: list[Row]
     small: bool = False
@@ -117,6 +118,13 @@ class Plots(Struct, tag=True):
     across: int = 2
 
 
+class Ending(Struct, tag=True):
+    """The last notes, kept together, and the mark that nothing follows."""
+
+    notes: list[str]
+    mark: str
+
+
 class NewPage(Struct, tag=True):
     pass
 
@@ -133,6 +141,7 @@ Block = (
     | Signatures
     | Cover
     | Plots
+    | Ending
     | NewPage
 )
 

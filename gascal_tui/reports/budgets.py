@@ -9,9 +9,9 @@ from gascal_tui.procedures.labels import quantity_label, source_text
 from gascal_tui.procedures.series import Result
 from gascal_tui.reports.blocks import Block, Cell, Heading, Paragraph, Row
 from gascal_tui.reports.columns import EXPANDED
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.measured import Entry, all_measured
-from gascal_tui.reports.shared import table
-from gascal_tui.reports.subject import Subject, number
+from gascal_tui.reports.subject import Subject, reference_of
 
 
 def budgets(subject: Subject) -> Iterator[Block]:
@@ -24,7 +24,7 @@ def budgets(subject: Subject) -> Iterator[Block]:
     if any(results for _each, results in found):
         words = _(
             "The terms are independent, and combine as the root of the sum of their squares. "
-            "U is rounded from the unrounded sum."
+            "|c| u is in the unit of the result. U is rounded from the unrounded sum."
         )
         yield Paragraph(words, "lead")
     for each, results in found:
@@ -37,8 +37,8 @@ def budgets(subject: Subject) -> Iterator[Block]:
 
 def _budget(subject: Subject, entry: Entry, result: Result) -> Iterator[Row]:
     point = subject.component(entry.component)
-    if result.reference is not None:
-        point += f" {subject.amount(number(result.reference), entry.unit)}"
+    if result.reference is not None and (row := entry.row_of(result)):
+        point += f" {subject.amount(reference_of(row), entry.unit)}"
     down = len(result.budget)
     combined = subject.amount(to_significant((result.U or 0.0) / COVERAGE, 3), result.unit)
     expanded = subject.amount(result.reported_U or "", result.unit)

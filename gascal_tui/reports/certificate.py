@@ -10,7 +10,6 @@ from gascal_tui.reports.blocks import (
     Fields,
     Heading,
     NewPage,
-    Numbered,
     Paragraph,
     Part,
     Title,
@@ -19,6 +18,7 @@ from gascal_tui.reports.inner import inner_pages
 from gascal_tui.reports.pdf import render
 from gascal_tui.reports.permit import permit
 from gascal_tui.reports.rules import conclusion, result_notes
+from gascal_tui.reports.signatories import signatures
 from gascal_tui.reports.subject import Subject, sentences
 
 
@@ -44,8 +44,8 @@ def _cover(subject: Subject) -> Cover:
         subtitle=str(subject.procedure.title),
         lines=[particulars.numbered(subject), particulars.replaces(subject)],
         pairs=pairs,
-        signatures=particulars.signatures(subject),
-        closing=particulars.statements(),
+        signatures=signatures(subject),
+        closing=particulars.statements(subject),
     )
 
 
@@ -57,6 +57,8 @@ def _particulars(subject: Subject) -> Iterator[Block]:
     yield Heading(_("Environment and measuring ranges"))
     if conditions := particulars.conditions(subject):
         yield Fields(conditions, across=3 if len(conditions) % 3 == 0 else 2)
+    else:
+        yield Paragraph(_("The ambient conditions were not recorded."))
     yield from shared.ranges(subject)
     yield from shared.standards_used(subject)
     yield from shared.departures(subject)
@@ -65,10 +67,6 @@ def _particulars(subject: Subject) -> Iterator[Block]:
 def _results(subject: Subject) -> Iterator[Block]:
     yield Title(_("Check Results") if subject.is_check else _("Calibration Results"))
     yield from inner_pages(subject)
-    if subject.record.verdict:
-        words = _("Conclusion: {conclusion}").format(conclusion=conclusion(subject))
-        yield Paragraph(words, "boxed")
+    yield from shared.boxed_conclusion(subject)
     yield Heading(_("Notes on the results"), 2)
-    notes = [*result_notes(subject), particulars.interval(subject)]
-    yield Numbered([note for note in notes if note])
-    yield Paragraph(_("— End of document —"), "end")
+    yield shared.ending([*result_notes(subject), *particulars.interval(subject)])

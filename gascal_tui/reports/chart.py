@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from gascal_tui.reports.blocks import Curve, Plot
@@ -52,6 +53,14 @@ def axis(values: Sequence[float]) -> Axis:
     bare = Axis(low, high, [])
     marks = range(math.ceil(low / step), math.floor(high / step) + 1)
     return Axis(low, high, [(bare.share(n * step), f"{n * step:.{places}f}") for n in marks])
+
+
+def stretches(points: Points) -> list[Points]:
+    """Cut where samples are missing, so that no line is drawn that was not measured."""
+    steps = [after[0] - before[0] for before, after in pairwise(points)]
+    usual = sorted(steps)[len(steps) * 9 // 10] if steps else 0.0
+    cuts = [index for index, step in enumerate(steps, 1) if step > 5 * usual]
+    return [points[start:end] for start, end in pairwise([0, *cuts, len(points)])]
 
 
 def thinned(points: Points) -> Points:

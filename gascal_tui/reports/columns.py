@@ -5,32 +5,38 @@ from collections.abc import Iterator
 from gascal_tui.common.i18n import _
 from gascal_tui.procedures.definition import FULL_SCALE
 from gascal_tui.procedures.labels import outcome_text, quantity_label
+from gascal_tui.procedures.limits import limit_of
+from gascal_tui.procedures.rows import CORRECTION, SPAN_CHECK
 from gascal_tui.procedures.series import Result, Series
-from gascal_tui.reports.blocks import Cell, Table
+from gascal_tui.reports.blocks import Cell, Row, Table
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.grid import Column, Grid, Readings, Spec, Whole
 from gascal_tui.reports.measured import Entry, indicated, limit
-from gascal_tui.reports.shared import table
-from gascal_tui.reports.subject import NONE, Subject, number
+from gascal_tui.reports.subject import NONE, Subject, number, reference_of
 
-EXPANDED = "U (k\u00a0=\u00a02)"
+EXPANDED = "U\u00a0(k\u00a0=\u00a02)"
+
+
+def _has_set_values(grid: Grid) -> bool:
+    return grid.item.method == "linearity" or grid.item.name in (CORRECTION, SPAN_CHECK)
 
 
 def reference(grid: Grid) -> Column:
     if grid.subject.procedure.standards.kind == "solution":
         title = _("Solution concentration")
-    elif grid.item.method in ("linearity", ""):
+    elif _has_set_values(grid):
         title = _("Set value")
     else:
         title = _("Gas concentration")
-    return Column(grid.of(title), lambda _entry, row: number(row.reference), 1.3)
+    return Column(grid.of(title), lambda _entry, row: reference_of(row), 1.3)
 
 
 def readings(grid: Grid, timed: bool = False) -> Readings:
     signal = grid.subject.procedure.signal
     if signal:
         return Readings(_("Absorbance") if signal == "absorbance" else signal, timed)
-    measured = grid.item.method in ("linearity", "")
-    return Readings(grid.of(_("Measured value") if measured else _("Analyzer's indication")), timed)
+    title = _("Measured value") if _has_set_values(grid) else _("Analyzer's indication")
+    return Readings(grid.of(title), timed)
 
 
 def mean(grid: Grid, quantity: str, title: str = "", *, by_point: bool = False) -> Column:
@@ -59,10 +65,10 @@ def errors(grid: Grid) -> list[Spec]:
 
 def error_U(grid: Grid) -> Column:
     if grid.item.method == "linearity":
-        title = grid.of(_("Relative error's {U}").format(U=EXPANDED), "%")
+        title = grid.of(_("Relative error, {U}").format(U=EXPANDED), "%")
         return Column(title, lambda entry, row: entry.U("relative_error", row), 1.4)
     unit = FULL_SCALE if grid.item.error_in_full_scale else None
-    title = grid.of(_("Error's {U}").format(U=EXPANDED), unit)
+    title = grid.of(_("Expanded uncertainty {U}").format(U=EXPANDED), unit)
     return Column(title, lambda entry, row: entry.U("error", row), 1.4)
 
 
@@ -70,8 +76,10 @@ def limit_title(subject: Subject) -> str:
     return _("Limit") if subject.procedure.gives_verdict else _("Reference limit")
 
 
-def outcome(subject: Subject, found: Result | None) -> str:
-    return str(outcome_text(subject.procedure, found.within_limit if found else None)) or NONE
+def outcome(subject: Subject, found: Result | None) -> Cell:
+    within = found.within_limit if found else None
+    text = str(outcome_text(subject.procedure, within)) or NONE
+    return Cell(text, style="fail" if within is False else "")
 
 
 def judged(grid: Grid, quantity: str) -> list[Spec]:
@@ -102,7 +110,7 @@ def points_judged(grid: Grid, quantity: str) -> list[Spec]:
 
 def wet(grid: Grid) -> list[Spec]:
     return [
-        Column(grid.of(_("Dry concentration")), lambda _entry, row: number(row.reference), 1.3),
+        Column(grid.of(_("Dry concentration")), lambda _entry, row: reference_of(row), 1.3),
         Column(grid.of(_("Water"), "%"), lambda _entry, row: number(row.humidity), 0.75),
         Column(
             grid.of(_("Wet concentration")), lambda entry, _row: entry.shown("wet_reference"), 1.3
@@ -125,28 +133,47 @@ def figures(grid: Grid, *quantities: str) -> Table:
     """A line for each of these results of each component, with its limit."""
     subject = grid.subject
     verdict = subject.procedure.gives_verdict
-    head = [_("Component"), _("Quantity"), _("Result"), limit_title(subject)]
-    head += [_("Conclusion")] * verdict
-    rows: list[list[Cell | str]] = []
+    head = [*[_("Component")] * grid.named, _("Quantity"), _("Result"), limit_title(subject)]
+    rows: list[Row] = []
     for entry in grid.measured.entries:
+        name = Cell(subject.component(entry.component), down=len(quantities))
         for index, quantity in enumerate(quantities):
             found = entry.result(quantity)
-            name = Cell(subject.component(entry.component), down=len(quantities))
-            rows.append([name] * (index == 0) + [Cell(figure_name(quantity))])
-            rows[-1] += [value(subject, found), limit(subject, entry, found)]
-            rows[-1] += [outcome(subject, found)] * verdict
-    return table([head], rows, 1, 2.2, 1.4, 1.4)
+            rows.append(
+                [
+                    *[name] * (grid.named and index == 0),
+                    *(_figure_name(quantity), value(subject, found), _bound(grid, entry, found)),
+                    *[outcome(subject, found)] * verdict,
+                ]
+            )
+    return table([head + [_("Conclusion")] * verdict], rows, *[1] * grid.named, 2.4, 1.3, 1.8)
 
 
-def figure_name(quantity: str) -> str:
+def _figure_name(quantity: str) -> str:
     """In full, as the forms have them."""
     names = {
         "intercept_criterion": _("Intercept criterion |min × (a₁ − 1) + a₀|"),
+        "slope": _("Slope a₁"),
+        "intercept": _("Intercept a₀"),
         "see": _("Standard error of the estimate, SEE"),
         "r_squared": _("Coefficient of determination r²"),
-        "span_drift": _("Drift of the indication"),
     }
     return names.get(quantity) or quantity_label(quantity)
+
+
+def _bound(grid: Grid, entry: Entry, found: Result | None) -> str:
+    """A limit in percent of the highest set value is also given in the result's unit."""
+    subject = grid.subject
+    text = limit(subject, entry, found)
+    if found is None or grid.item.method != "linearity":
+        return text
+    own = limit_of(
+        subject.procedure, grid.item, found.quantity, entry.component, subject.job.options
+    )
+    if own is None or own.relative is None:
+        return text
+    highest = max(row.reference or 0.0 for row in entry.rows if row.readings)
+    return f"{text} ({subject.amount(number(highest * own.relative / 100), found.unit)})"
 
 
 def influence(grid: Grid) -> tuple[list[Spec], str, Whole]:

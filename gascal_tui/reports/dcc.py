@@ -14,6 +14,7 @@ from gascal_tui.reports import particulars, standards
 from gascal_tui.reports.dsi import dsi_unit
 from gascal_tui.reports.measured import Entry, Measured, all_measured, indicated
 from gascal_tui.reports.rules import conclusion, result_notes
+from gascal_tui.reports.signatories import function_of
 from gascal_tui.reports.subject import NONE, Subject, number, xml_safe
 
 NAMESPACES = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si"}
@@ -80,7 +81,7 @@ def _administrative(subject: Subject) -> Element:
         node(
             "respPerson",
             node("person", _words("name", signature.name)),
-            node("role", particulars.roles(subject)[signature.role]),
+            node("role", function_of(subject, signature)),
             node("mainSigner", str(signature is subject.record.signatures[-1]).lower()),
         )
         for signature in subject.record.signatures
@@ -196,14 +197,14 @@ def _statements(subject: Subject) -> Iterator[Element]:
     yield statement(
         _("Traceability"),
         " ".join(standards.traceability(subject)),
-        refType="basic_metrologicallyTraceableToSI",
     )
     for label, text in particulars.amendment(subject):
         yield statement(label, text, refType="basic_revision")
     yield from (
         statement(_("Departures from the method"), d) for d in particulars.deviations(subject)
     )
-    notes = [*result_notes(subject), subject.job.notes, *particulars.statements()]
+    notes = [*result_notes(subject), *particulars.conversion(subject), subject.job.notes]
+    notes += [*particulars.interval(subject), *particulars.statements(subject)]
     yield from (statement(_("Note"), note) for note in notes if note)
 
 

@@ -23,6 +23,13 @@
 #show regex("[₀-₉⁰⁴-⁹⁻]"): set text(size: 1.15em)
 // A long word may break anywhere, so that it stays in its cell.
 #show regex("[^\s\p{Han}\p{P}]{16,}|[^\s\p{Han}]{26,}"): it => it.text.clusters().map(box).join()
+#show regex("[µμmn]?(mol|g)/(mol|m³|L)"): box
+// Symbols of quantities. Only ours stand before a no-break space.
+#let symbol = text.with(font: "Libertinus Serif", style: "italic", size: 1.15em)
+#show regex("Urel\u{a0}"): _ => [#symbol("U")#sub(typographic: false, "rel")~]
+#show regex("\\bU\u{a0}\\("): _ => [#symbol("U")~(]
+#show regex("\\bk\u{a0}="): _ => [#symbol("k")~=]
+#show regex("[“”]"): set text(font: "Libertinus Serif") if doc.language == "en"
 #show heading: set text(fill: ink)
 #show heading.where(level: 1): set text(size: 11pt)
 #show heading.where(level: 2): set text(size: 9.5pt)
@@ -33,17 +40,17 @@
 #let cell(given) = {
   if type(given) == str { return given }
   let struck = strike.with(stroke: 0.7pt + alarm)
+  let styles = (strong: strong, struck: struck, fail: text.with(fill: alarm, weight: 700))
   let body = given.was.map(old => struck(old) + linebreak()).join() + given.text
-  table.cell(
+  let drawn = table.cell(
     colspan: given.across,
     rowspan: given.down,
     breakable: given.down > 16,
-    ..if given.style == "label" { (fill: shade) },
+    ..if given.style == "group" { (fill: shade) },
     ..if given.style == "left" { (align: left + horizon) },
-    if given.style == "strong" { strong(body) } else if given.style == "struck" {
-      struck(body)
-    } else { body },
+    styles.at(given.style, default: it => it)(body),
   )
+  if given.style == "group" { table.header(level: 2, drawn) } else { drawn }
 }
 
 // A short table moves to the next page whole; a long one breaks and repeats its head.
@@ -52,19 +59,40 @@
   body,
 ))
 
-#let ruled(it) = {
-  set text(size: if it.small { 7.5pt } else { 8.5pt })
+// Each column gets its share, or what it needs if that is more.
+#let shared-out(width, shares, needs) = {
+  let columns = shares.zip(needs)
+  let unit = width / shares.sum()
+  for _ in columns {
+    let ample = columns.filter(((share, need)) => share * unit >= need)
+    let tight = columns.filter(((share, need)) => share * unit < need)
+    if ample.len() > 0 {
+      unit = (width - tight.map(array.last).sum(default: 0pt)) / ample.map(array.first).sum()
+    }
+  }
+  columns.map(((share, need)) => calc.max(share * unit, need) / width * 1fr)
+}
+
+// Where even the least widths are too much for the page, the type shrinks.
+#let ruled(it, width) = {
+  let (size, x, y) = if it.small { (7.5pt, 2.5pt, 3.2pt) } else { (8.5pt, 4pt, 4pt) }
+  let need(pieces) = calc.max(0pt, ..pieces.map(piece => measure(text(size: size, piece)).width))
+  let needs = it.pieces.map(pieces => need(pieces) + 2 * x + 0.5pt)
+  let scale = calc.min(1, width / needs.sum())
+  set text(size: size * scale)
   set par(leading: 0.5em)
   table(
-    columns: it.widths.map(share => if share == 0 { auto } else { share * 1fr }),
+    columns: shared-out(width, it.widths, needs.map(need => need * scale)),
     align: center + horizon,
     stroke: rule,
-    inset: if it.small { (x: 2.5pt, y: 3.2pt) } else { (x: 4pt, y: 4pt) },
+    inset: (x: x * scale, y: y),
     fill: (_, y) => if y < it.head.len() { shade },
     ..if it.head.len() > 0 { (table.header(..it.head.flatten().map(cell)),) },
     ..it.rows.flatten().map(cell),
   )
 }
+
+#let fitted(it) = layout(space => ruled(it, space.width))
 
 #let form(it) = {
   set text(size: 8.5pt)
@@ -79,7 +107,7 @@
       inset: 0pt,
       table.header(..it.head.map(label => table.cell(fill: shade, named(label)))),
       ..for section in it.sections {
-        let body = ruled(section.table)
+        let body = ruled(section.table, space.width - left)
         let tall = measure(body, width: space.width - left).height > 75mm
         (
           table.cell(breakable: tall, named(section.title)),
@@ -95,7 +123,7 @@
   set par(leading: 0.5em)
   let spare = calc.rem-euclid(-it.pairs.len(), it.across)
   table(
-    columns: (if doc.language == "zh" { 27mm } else { 31mm }, 1fr) * it.across,
+    columns: (if doc.language == "zh" { 29mm } else { 31mm }, 1fr) * it.across,
     align: left + horizon,
     stroke: rule,
     inset: (x: 5pt, y: 4.6pt),
@@ -106,7 +134,7 @@
   )
 }
 
-#let signatures(it) = block(above: 1.8em, breakable: false, grid(
+#let signatures(it) = block(above: 1.4em, breakable: false, grid(
   columns: (1fr,) * it.people.len(),
   column-gutter: 8mm,
   row-gutter: 5pt,
@@ -230,34 +258,43 @@
   block(width: 100%, inset: 8pt, stroke: 0.8pt + ink, strong(delta: 200, it.text))
 } else if it.style == "lead" {
   block(sticky: true, below: 0.7em, text(size: 8.5pt, it.text))
-} else if it.style == "end" {
-  align(center, text(size: 8pt, fill: faint, it.text))
 } else { par(text(size: 9pt, it.text)) }
+
+#let numbered(entries) = text(size: 9pt, enum(spacing: 0.75em, ..entries))
+
+// The mark never stands on a page of its own: it hangs below the last line.
+#let ending(it) = {
+  if it.notes.len() > 0 { kept-together(numbered(it.notes)) }
+  place(center, dy: 3mm, text(size: 8pt, fill: faint, it.mark))
+}
 
 #let draw = (
   Heading: it => heading(level: it.level, it.text),
   Title: title,
   Paragraph: paragraph,
-  Numbered: it => text(size: 9pt, enum(spacing: 0.75em, ..it.entries)),
+  Numbered: it => numbered(it.entries),
   Fields: fields,
-  Table: it => kept-together(ruled(it)),
+  Table: it => kept-together(fitted(it)),
   Form: form,
-  Columns: it => columns(2, gutter: 6mm, ruled(it.table)),
+  Columns: it => columns(2, gutter: 6mm, fitted(it.table)),
   Signatures: signatures,
   Cover: cover,
   Plots: plots,
+  Ending: ending,
   NewPage: _ => pagebreak(weak: true),
 )
 
 #for (index, part) in doc.parts.enumerate() {
-  let end = label("end-" + str(index))
+  let (start, end) = ("start-", "end-").map(name => label(name + str(index)))
+  let counted(place) = str(place.page() - locate(start).page() + 1)
   let page-of = context doc
     .page_of
-    .replace("{page}", str(counter(page).get().first()))
-    .replace("{pages}", str(counter(page).at(end).first()))
+    .replace("{page}", counted(here()))
+    .replace("{pages}", counted(locate(end)))
   page(
     paper: "a4",
-    margin: (x: 19mm, top: 28mm, bottom: 22mm),
+    margin: (x: 19mm, top: 27mm, bottom: 22mm),
+    footer-descent: 9mm,
     header-ascent: 5mm,
     header: {
       set text(size: 8pt)
@@ -281,7 +318,7 @@
       doc.watermark.join("\n"),
     )),
     {
-      counter(page).update(1)
+      [#metadata(none)#start]
       for it in part.blocks { draw.at(it.type)(it) }
       [#metadata(none)#end]
     },

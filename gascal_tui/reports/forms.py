@@ -13,12 +13,12 @@ from gascal_tui.procedures.rows import CORRECTION, SPAN_CHECK
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.summary import shown_mean
 from gascal_tui.reports import columns
-from gascal_tui.reports.blocks import Block, Heading, Paragraph, Table
+from gascal_tui.reports.blocks import Block, Heading, Paragraph, Row, Table
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.grid import Column, Grid, Readings, Spec, Whole
 from gascal_tui.reports.linearity import linearity, polynomial
 from gascal_tui.reports.measured import Entry, Measured, all_measured, left_out, limit
 from gascal_tui.reports.plots import item_plots
-from gascal_tui.reports.shared import table
 from gascal_tui.reports.subject import NONE, Subject, as_read, number
 
 
@@ -34,7 +34,7 @@ def record_forms(subject: Subject) -> Iterator[Block]:
     for place, each in enumerate(shown, 1):
         yield Heading(f"{place}  {each.title(subject)}")
         if each.is_empty:
-            yield Paragraph(_("not measured"))
+            yield Paragraph(_("Not measured."))
             continue
         yield from _form(Grid(subject, each), every)
         yield from item_plots(subject, each)
@@ -44,7 +44,7 @@ def record_forms(subject: Subject) -> Iterator[Block]:
             [subject.row_name(row), ", ".join(f"{value:.10g}" for value in row.readings)]
             for row in unsound
         ]
-        yield table([[_("Row"), _("Value read")]], rows, 1, 2)
+        yield table([[_("Row"), _("Reading")]], rows, 1, 2)
 
 
 def _form(grid: Grid, every: list[Measured]) -> Iterator[Block]:
@@ -131,7 +131,7 @@ def _drift(grid: Grid) -> list[Spec]:
     specs: list[Spec] = [
         columns.reference(grid),
         columns.readings(grid, timed=True),
-        Column(_("Quantity"), lambda _entry, row: columns.figure_name(quantity(row)), 1.7),
+        Column(_("Quantity"), lambda _entry, row: quantity_label(quantity(row)), 1.7),
         Column(
             grid.of(_("Result"), FULL_SCALE), lambda entry, row: entry.shown(quantity(row)), 0.9
         ),
@@ -169,14 +169,13 @@ def _detection_limits(grid: Grid) -> Iterator[Block]:
     subject = grid.subject
     head = [_("Constituent measured"), _("Detection limit = 3s/b"), columns.EXPANDED]
     head += [columns.limit_title(subject), *[_("Conclusion")] * subject.procedure.gives_verdict]
-    rows = []
+    rows: list[Row] = []
     for entry in grid.measured.entries:
         found = entry.result("detection_limit")
         U = subject.amount(found.reported_U, found.unit) if found and found.reported_U else NONE
         row = [subject.component(entry.component), columns.value(subject, found), U]
-        rows.append(
-            [*row, limit(subject, entry, found), columns.outcome(subject, found)][: len(head)]
-        )
+        outcome = [columns.outcome(subject, found)] * subject.procedure.gives_verdict
+        rows.append([*row, limit(subject, entry, found), *outcome])
     yield table([head], rows)
 
 

@@ -1,24 +1,29 @@
 """Lays one item out as a table: components down the side, readings across."""
 
 from collections.abc import Callable, Iterator, Sequence
+from math import ceil
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from gascal_tui.common.i18n import _
 from gascal_tui.procedures.series import Series
 from gascal_tui.reports import particulars
 from gascal_tui.reports.blocks import Cell, Row, Table
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.measured import Entry, Measured
 from gascal_tui.reports.subject import NONE, Subject, as_read, by_position
 
 _ABREAST = 6  # readings to a line, where not all fit on one
 _MOST_COLUMNS = 14
+_USUAL_LENGTH = 7  # characters of a reading that takes one column's width
 
 
 class Column(NamedTuple):
     """A cell for each row of readings."""
 
     title: str
-    text: Callable[[Entry, Series], str]
+    text: Callable[[Entry, Series], Cell | str]
     width: float = 1.0
 
 
@@ -26,7 +31,7 @@ class Whole(NamedTuple):
     """One cell for each component, as tall as its rows."""
 
     title: str
-    text: Callable[[Entry], str]
+    text: Callable[[Entry], Cell | str]
     width: float = 1.0
 
 
@@ -46,7 +51,7 @@ class Grid:
         self.subject, self.measured, self.item = subject, measured, measured.item
         units = {entry.unit for entry in measured.entries}
         self._unit = units.pop() if len(units) == 1 else None
-        self._named = len(particulars.channels(subject)) > 1
+        self.named = len(particulars.channels(subject)) > 1
 
     def of(self, title: str, unit: str | None = None) -> str:
         """With its unit. Where the components' differ, each stands beside its component."""
@@ -61,14 +66,16 @@ class Grid:
         return name if self._unit else f"{name} ({self.subject.unit(entry.unit)})"
 
     def table(self, *specs: Spec) -> Table:
-        if self._named:
+        if self.named:
             specs = (Whole(_("Component"), self.name, 1.0 if self._unit else 1.55), *specs)
         rows = [row for entry in self.measured.entries for row in entry.rows]
         count = max([self.item.readings, *(at + 1 for row in rows for at in _positions(row))])
         groups = sum(isinstance(spec, Readings) for spec in specs)
-        fits = len(specs) + groups * (count - 1) <= _MOST_COLUMNS
-        across = count if fits else min(count, _ABREAST // (groups or 1))
-        down = -(-count // across) if groups else 1
+        shown = (as_read(self.subject, row, value) for row in rows for value in _values(row))
+        room = groups * max([_USUAL_LENGTH, *map(len, shown)]) / _USUAL_LENGTH
+        fits = len(specs) - groups + room * count <= _MOST_COLUMNS
+        down = 1 if fits or not groups else ceil(count / max(1, int(_ABREAST / room)))
+        across = ceil(count / down)
         widths = [
             width
             for spec in specs
@@ -79,7 +86,7 @@ class Grid:
             for entry in self.measured.entries
             for line in self._entry(entry, specs, across, down, len(widths))
         ]
-        return Table(widths, self._head(specs, count, across), body, small=len(widths) > 9)
+        return table(self._head(specs, count, across), body, *widths, small=len(widths) > 9)
 
     def _head(self, specs: Sequence[Spec], count: int, across: int) -> list[Row]:
         groups = [spec for spec in specs if isinstance(spec, Readings)]
@@ -109,7 +116,7 @@ class Grid:
         self, entry: Entry, specs: Sequence[Spec], across: int, down: int, width: int
     ) -> Iterator[Row]:
         if not entry.rows:
-            lead = [self.name(entry)] if self._named else []
+            lead = [self.name(entry)] if self.named else []
             yield [*lead, Cell(_("not measured"), across=width - len(lead))]
         for index, row in enumerate(entry.rows):
             for line in range(down):
@@ -119,9 +126,9 @@ class Grid:
                         positions = range(line * across, (line + 1) * across)
                         cells += [self._reading(spec, row, at) for at in positions]
                     elif isinstance(spec, Column) and line == 0:
-                        cells.append(Cell(spec.text(entry, row), down=down))
+                        cells.append(_tall(spec.text(entry, row), down))
                     elif isinstance(spec, Whole) and line == index == 0:
-                        cells.append(Cell(spec.text(entry), down=down * len(entry.rows)))
+                        cells.append(_tall(spec.text(entry), down * len(entry.rows)))
                 yield cells
 
     def _reading(self, spec: Readings, row: Series, position: int) -> Cell:
@@ -133,6 +140,14 @@ class Grid:
             NONE if value is None else as_read(self.subject, row, value),
             was=[as_read(self.subject, row, old) for old in struck],
         )
+
+
+def _tall(given: Cell | str, down: int) -> Cell:
+    return Cell(given, down=down) if isinstance(given, str) else replace(given, down=down)
+
+
+def _values(row: Series) -> list[float]:
+    return [] if row.times else row.readings
 
 
 def _positions(row: Series) -> list[int]:

@@ -8,11 +8,11 @@ from gascal_tui.procedures.labels import quantity_label
 from gascal_tui.procedures.rows import AS_FOUND, CORRECTION, SPAN_CHECK
 from gascal_tui.reports import columns
 from gascal_tui.reports.blocks import Block, Cell, Form, Heading, Row, Section, Table
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.grid import Grid, Whole
 from gascal_tui.reports.linearity import linearity, polynomial
 from gascal_tui.reports.measured import Entry, Measured, all_measured, limit
-from gascal_tui.reports.shared import table
-from gascal_tui.reports.subject import Subject, number
+from gascal_tui.reports.subject import Subject, reference_of
 
 # A solution's results are a few figures for each component, and its form lists them so.
 _BY_COMPONENT = {
@@ -33,7 +33,7 @@ def inner_pages(subject: Subject) -> Iterator[Block]:
         if each.item.name not in (SPAN_CHECK, CORRECTION)
         and each.attempt in (1, subject.last_attempt)
     ]
-    if any(each.item.method == "working_curve" for each in shown):
+    if any(each.item.method in ("working_curve", "blank") for each in shown):
         listed = [each for each in shown if each.item.method in _BY_COMPONENT]
         shown = [each for each in shown if each not in listed]
         for attempt in sorted({each.attempt for each in listed}):
@@ -81,10 +81,10 @@ def _partner(subject: Subject, errors: Measured, shown: list[Measured]) -> Measu
 def _sections(subject: Subject, each: Measured, partner: Measured | None) -> Iterator[Section]:
     grid, title = Grid(subject, each), each.title(subject)
     if each.is_empty:
-        yield Section(title, Table([1], [], [[_("not measured")]]))
+        yield Section(title, Table([1], [[]], [], [[_("not measured")]]))
     elif each.item.method == "indication_error":
         if partner:
-            title = _("{one}, {other}").format(one=each.item.title, other=partner.title(subject))
+            title = _("{one} / {other}").format(one=each.item.title, other=partner.title(subject))
         yield Section(title, _indication_error(grid, partner))
     else:
         yield Section(title, _table(grid))
@@ -129,7 +129,7 @@ def _table(grid: Grid) -> Table:
 def _indication_error(grid: Grid, partner: Measured | None) -> Table:
     def repeatability(entry: Entry) -> str:
         own = next(other for other in others if other.component == entry.component)
-        at = _("at {reference}").format(reference=number(own.rows[0].reference))
+        at = _("at {reference}").format(reference=reference_of(own.rows[0]))
         return f"{own.shown('repeatability')}\n({at})"
 
     others = partner.entries if partner else []
@@ -146,7 +146,8 @@ def _indication_error(grid: Grid, partner: Measured | None) -> Table:
     ]
     found = grid.table(*specs)
     notes = columns.error_notes(grid, others)
-    found.rows += [[Cell(note, across=len(found.widths), style="left")] for note in notes]
+    if text := "\n".join(notes):
+        found.rows.append([Cell(text, across=len(found.widths), style="left")])
     return found
 
 
@@ -156,11 +157,12 @@ def _by_component(subject: Subject, listed: list[Measured]) -> Iterator[Block]:
     verdict = subject.procedure.gives_verdict
     head = [Cell(_("Metrological characteristic"), across=2), Cell(_("Calibration Results"))]
     head += [Cell(columns.limit_title(subject)), *[Cell(_("Conclusion"))] * verdict]
-    for component in dict.fromkeys(entry.component for each in listed for entry in each.entries):
+    for component in dict.fromkeys(e.component for each in reversed(listed) for e in each.entries):
         name = Cell(subject.component(component), across=2 + verdict, style="strong")
         rows: list[Row] = [[Cell(_("Constituent measured"), across=2), name]]
         for each in listed:
-            for entry in (entry for entry in each.entries if entry.component == component):
+            own = [entry for entry in each.entries if entry.component == component]
+            for entry in (own or each.entries[:1]) if each.item.method == "baseline" else own:
                 rows += _characteristic(subject, each, entry)
         yield table([head], rows, 1.1, 1.1, 2.6, 1.3)
 

@@ -8,10 +8,10 @@ from gascal_tui.procedures.limits import limit_of, rule_of
 from gascal_tui.procedures.rows import SPAN_CHECK
 from gascal_tui.reports import columns
 from gascal_tui.reports.blocks import Block, Paragraph
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.grid import Column, Grid, Readings
 from gascal_tui.reports.measured import Measured
-from gascal_tui.reports.shared import table
-from gascal_tui.reports.subject import Subject, as_read, number, sentences
+from gascal_tui.reports.subject import Subject, as_read, reference_of, sentences
 
 LINE = ("intercept_criterion", "slope", "intercept", "see", "r_squared")
 
@@ -20,7 +20,7 @@ def linearity(grid: Grid, every: list[Measured], *, readings: bool) -> Iterator[
     """Its one form serves as the record and as the inner page."""
     subject, own = grid.subject, grid.measured
     if own.is_empty:
-        yield Paragraph(_("not measured"))
+        yield Paragraph(_("Not measured."))
         return
     spans = [each for each in every if (each.item.name, each.attempt) == (SPAN_CHECK, own.attempt)]
     if span := sentences(_span_gas(subject, spans)):
@@ -47,7 +47,7 @@ def _span_gas(subject: Subject, spans: list[Measured]) -> Iterator[str]:
     for row in (row for each in spans for entry in each.entries for row in entry.rows):
         if row.readings:
             yield _("Span gas: set value {set}, measured value {measured}.").format(
-                set=subject.amount(number(row.reference), row.unit),
+                set=subject.amount(reference_of(row), row.unit),
                 measured=subject.amount(as_read(subject, row, row.readings[0]), row.unit),
             )
 
@@ -62,7 +62,7 @@ def _guard_band_fails(subject: Subject, own: Measured) -> Iterator[str]:
             bare = rule_of(bound, row.unit, row.component, row.reference, row.full_scale)
             if found and found.within_limit is False and bare.holds(found.value):
                 yield _("At {reference}: {reason}").format(
-                    reference=subject.amount(number(row.reference), row.unit),
+                    reference=subject.amount(reference_of(row), row.unit),
                     reason=why_outside(procedure, found, entry.results, options),
                 )
 

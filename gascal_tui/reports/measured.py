@@ -1,5 +1,6 @@
 """A record's rows and results, gathered by item, attempt and component."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from gascal_tui.procedures.soundness import unsound_rows
 from gascal_tui.procedures.summary import shown_mean
 from gascal_tui.reports import particulars
 from gascal_tui.reports.subject import NONE, Subject, with_digits
+
+_NUMBER_AND_UNIT = re.compile(r"(?<=[≤≥]) |(?<=\d) (?!or |to |或)")
 
 
 class Entry(NamedTuple):
@@ -87,7 +90,8 @@ def all_measured(subject: Subject) -> list[Measured]:
                 for row in series
                 if row.attempt == attempt and subject.kinds[row.item].item.name == item.name
             ]
-            due = attempt == subject.last_attempt and item in wanted
+            served = item.method == "baseline" and rows  # one serves the whole instrument
+            due = attempt == subject.last_attempt and item in wanted and not served
             if rows or due:
                 found.append(
                     Measured(item, attempt, list(_entries(subject, item, attempt, rows, due)))
@@ -123,4 +127,4 @@ def indicated(row: Series, result: Result | None) -> str:
 
 def limit(subject: Subject, entry: Entry, result: Result | None) -> str:
     text = result and limit_text(subject.procedure, result, subject.job.options, entry.unit)
-    return str(text) if text else NONE
+    return _NUMBER_AND_UNIT.sub("\u00a0", str(text)) if text else NONE

@@ -8,9 +8,6 @@ from gascal_tui.metrology.units import MOLAR_MASS
 from gascal_tui.procedures.definition import Condition
 from gascal_tui.procedures.job import Channel
 from gascal_tui.procedures.series import Deviation
-from gascal_tui.records import sshsig
-from gascal_tui.records.model import ROLES, Role
-from gascal_tui.reports.blocks import Signatory, Signatures
 from gascal_tui.reports.subject import NONE, Subject, number
 
 Pair = tuple[str, str]
@@ -31,13 +28,13 @@ def identity(subject: Subject) -> list[Pair]:
     job, analyzer = subject.job, subject.job.analyzer
     check = subject.is_check
     pairs = [
-        (_("Customer's name"), job.customer.name),
+        (_("Customer"), job.customer.name),
         (_("Customer's address"), job.customer.address),
         (_("Instrument name"), subject.instrument),
         (_("Model or type"), analyzer.model),
         (_("Serial No."), analyzer.serial),
         *([(_("Asset No."), analyzer.asset_number)] if analyzer.asset_number else []),
-        (_("Made by"), analyzer.manufacturer),
+        (_("Manufacturer"), analyzer.manufacturer),
         (_("Place of check") if check else _("Place of calibration"), job.place),
         (_("Date of check") if check else _("Date of calibration"), subject.days()),
     ]
@@ -55,7 +52,7 @@ def basis(subject: Subject) -> Iterator[str]:
     """How the procedure was carried out, where there was a choice."""
     if subject.procedure.statement:
         yield str(subject.procedure.statement)
-    if subject.variant:
+    if subject.variant and not subject.variant.permit:  # that one is just the calibration
         yield _("Carried out as: {variant}.").format(variant=subject.variant.title)
     if subject.job.options.short_plan:
         yield _(
@@ -142,53 +139,40 @@ def amendment(subject: Subject) -> list[Pair]:
         ),
         (_("Its fingerprint"), cited.fingerprint),
         (_("What changed"), "\n".join(map(str, cited.described or cited.changes))),
-        (_("Why"), cited.reason),
+        (_("Reason"), cited.reason),
         (_("Changed by"), cited.by),
+        *([(_("Measured by"), subject.measured_by)] if subject.measured_by else []),
     ]
 
 
-def statements() -> list[str]:
+def statements(subject: Subject) -> list[str]:
+    if subject.is_check:
+        return [
+            _("The results apply only to the item that was checked."),
+            _(
+                "This report may not be reproduced in part without the laboratory's written approval."
+            ),
+        ]
     return [
-        _("The results apply only to the item named in this document."),
-        _("This document may not be reproduced in part without the laboratory's written approval."),
+        _("The results apply only to the item that was calibrated."),
+        _(
+            "This certificate may not be reproduced in part without the laboratory's written approval."
+        ),
     ]
 
 
-def interval(subject: Subject) -> str:
+def interval(subject: Subject) -> Iterator[str]:
+    """None is suggested for an instrument that did not pass."""
     months = subject.procedure.interval(subject.job.options.variant)
-    if not months:
-        return ""
-    if subject.procedure.gives_verdict:
-        words = _(
-            "The procedure calls for this again within {months} months, and after a repair or a "
-            "change of surroundings."
-        )
+    if not months or subject.record.verdict not in (None, "pass"):
+        return
+    if subject.is_check:
+        words = _("The next check is due within {months} months.")
+    elif subject.procedure.gives_verdict:
+        words = _("The next calibration is due within {months} months.")
     else:
         words = _(
             "The suggested interval until recalibration is {months} months. The user may set "
             "another, according to use."
         )
-    return words.format(months=months)
-
-
-def roles(subject: Subject) -> dict[str, str]:
-    return {
-        "operator": _("Checked by") if subject.is_check else _("Calibrated by"),
-        "reviewer": _("Reviewed by"),
-        "approver": _("Approved by"),
-    }
-
-
-def signatures(subject: Subject) -> Signatures:
-    signed = {signature.role: signature for signature in subject.record.signatures}
-
-    def signatory(role: Role) -> Signatory:
-        label = roles(subject)[role]
-        if role not in signed:
-            return Signatory(label, NONE, [_("Not signed")])
-        time = signed[role].time.isoformat(" ", "minutes")
-        key = sshsig.key_fingerprint(signed[role].public_key)
-        details = [_("Signed digitally, {time}").format(time=time), f"{key[:23]}…"]
-        return Signatory(label, signed[role].name, details)
-
-    return Signatures([signatory(role) for role in ROLES])
+    yield words.format(months=months)

@@ -5,6 +5,7 @@ from gascal_tui.records.registers.due import add_months
 from gascal_tui.reports import particulars
 from gascal_tui.reports.blocks import Cover, Part
 from gascal_tui.reports.pdf import render
+from gascal_tui.reports.signatories import signatures
 from gascal_tui.reports.subject import Subject
 
 
@@ -38,7 +39,7 @@ def permit(subject: Subject) -> list[Part]:
         subtitle=_("The instrument passed its calibration and may be used."),
         lines=[particulars.numbered(subject), particulars.replaces(subject)],
         pairs=pairs,
-        signatures=particulars.signatures(subject),
+        signatures=signatures(subject),
         closing=closing,
     )
     return [Part(_("Use permit for {number}").format(number=subject.number), [cover])]

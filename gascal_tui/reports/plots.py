@@ -9,7 +9,7 @@ from gascal_tui.procedures.limits import limit_of, rule_of
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.summary import fits
 from gascal_tui.reports.blocks import Block, Plot, Plots
-from gascal_tui.reports.chart import Line, Points, chart
+from gascal_tui.reports.chart import Line, Points, chart, stretches
 from gascal_tui.reports.columns import limit_title
 from gascal_tui.reports.measured import Entry, Measured
 from gascal_tui.reports.subject import Subject, by_position
@@ -19,7 +19,7 @@ def item_plots(subject: Subject, each: Measured) -> Iterator[Block]:
     if draw := _BY_METHOD.get(each.item.method):
         entries = (entry for entry in each.entries if entry.results)
         if plots := [plot for entry in entries for plot in draw(subject, each, entry)]:
-            yield Plots(plots)
+            yield Plots(plots, across=min(len(plots), 2))
 
 
 def trace_plots(subject: Subject) -> Iterator[Block]:
@@ -36,7 +36,9 @@ def trace_plots(subject: Subject) -> Iterator[Block]:
             if reading.elapsed is not None and not reading.struck
         ]
         trace = [(time / 60, value) for time, value in samples.between(name, 0, samples.end, 1000)]
-        lines = [Line(trace, "line", _("Trace")), Line(taken, "dots", _("Value read"), 1)]
+        first, *rest = stretches(trace)
+        lines = [Line(first, "line", _("Trace")), *(Line(points, "line") for points in rest)]
+        lines.append(Line(taken, "dots", _("Reading"), 1))
         units = (channel.unit for channel in subject.job.channels if channel.component == name)
         y_label = _signal(subject, next(units, ""))
         title = y_label if subject.procedure.signal else subject.component(name)
@@ -146,9 +148,7 @@ def _fitted(subject: Subject, each: Measured, entry: Entry) -> Iterator[Plot]:
                 Line(fit.ends, "line", _("Fitted line")),
                 Line(fit.points, "dots", _("Mean value"), 1),
             ]
-            yield chart(
-                _title(subject, entry, _("Working curve and its points")), fit.unit, y_label, lines
-            )
+            yield chart(_title(subject, entry, each.item.title), fit.unit, y_label, lines)
         else:
             yield from _errors(subject, each, entry)
         lines = [Line(fit.residuals, "dots"), *_level(fit.residuals, 0.0)]

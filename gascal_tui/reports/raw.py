@@ -1,13 +1,14 @@
 """The raw record: the specification's form filled in, then all that stands behind it."""
 
 from collections.abc import Iterator
-from itertools import groupby
 from operator import attrgetter
 
 from msgspec.structs import replace
 
 from gascal_tui.common.i18n import _
+from gascal_tui.procedures.series import Series
 from gascal_tui.records import describe
+from gascal_tui.records.model import Event
 from gascal_tui.reports import particulars, shared
 from gascal_tui.reports.blocks import (
     Block,
@@ -15,19 +16,20 @@ from gascal_tui.reports.blocks import (
     Columns,
     Fields,
     Heading,
-    NewPage,
     Numbered,
-    Paragraph,
     Part,
     Row,
     Title,
 )
 from gascal_tui.reports.budgets import budgets
+from gascal_tui.reports.fitting import table
 from gascal_tui.reports.forms import record_forms
+from gascal_tui.reports.measured import all_measured
 from gascal_tui.reports.pdf import render
 from gascal_tui.reports.plots import trace_plots
-from gascal_tui.reports.rules import conclusion, result_notes
-from gascal_tui.reports.subject import NONE, Subject, as_read, by_position, sentences
+from gascal_tui.reports.rules import result_notes
+from gascal_tui.reports.signatories import signatures
+from gascal_tui.reports.subject import NONE, Subject, as_read, by_position, reference_of, sentences
 
 
 def write(subject: Subject) -> bytes:
@@ -35,21 +37,25 @@ def write(subject: Subject) -> bytes:
     blocks = [
         Title(title, above=subject.lab_name, below=str(subject.procedure.title)),
         *_head(subject),
+        signatures(subject),
         *shared.standards_used(subject),
         *record_forms(subject),
         *_closing(subject),
         *_appendices(subject),
+        shared.ending([]),
     ]
     return render(subject, title, [Part(particulars.numbered(subject), blocks)])
 
 
 def _head(subject: Subject) -> Iterator[Block]:
-    record = subject.record
-    times = [
-        (_("Begun at"), record.started.isoformat(" ", "minutes")),
-        (_("Ended at"), record.finished.isoformat(" ", "minutes")),
-    ]
-    yield Fields([*particulars.identity(subject), *times, *particulars.conditions(subject)])
+    record, pairs = subject.record, particulars.identity(subject)
+    if record.entry != "sheet":  # of a sheet, only the day is known
+        pairs.append((_("Begun at"), record.started.isoformat(" ", "minutes")))
+        pairs.append((_("Ended at"), record.finished.isoformat(" ", "minutes")))
+    if subject.procedure.signal:
+        names = (subject.component(each.component) for each in particulars.channels(subject))
+        pairs.append((_("Constituent measured"), ", ".join(names)))
+    yield Fields([*pairs, *particulars.conditions(subject)])
     basis = sentences(particulars.basis(subject))
     yield Fields(
         [(_("Technical basis"), f"{particulars.specification(subject)}\n{basis}".strip())], 1
@@ -58,15 +64,12 @@ def _head(subject: Subject) -> Iterator[Block]:
 
 
 def _closing(subject: Subject) -> Iterator[Block]:
-    if subject.record.verdict:
-        words = _("Conclusion: {conclusion}").format(conclusion=conclusion(subject))
-        yield Paragraph(words, "boxed")
+    yield from shared.boxed_conclusion(subject)
     if notes := list(result_notes(subject)):
         yield Heading(_("Notes on the results"))
         yield Numbered(notes)
     yield from _struck(subject)
     yield from shared.departures(subject)
-    yield particulars.signatures(subject)
 
 
 def _struck(subject: Subject) -> Iterator[Block]:
@@ -88,8 +91,8 @@ def _struck(subject: Subject) -> Iterator[Block]:
     if rows:
         yield Heading(_("Values struck out"))
         head = [_("Row"), "#", _("Struck value"), _("Value that counts")]
-        head += [_("Struck by"), _("When"), _("Why")]
-        yield shared.table([head], rows, 2.2, 0.4, 1, 1, 1.2, 1.7, 2.4, small=True)
+        head += [_("Struck by"), _("Time"), _("Reason")]
+        yield table([head], rows, 2.2, 0.4, 1, 1, 1.2, 1.7, 2.4, small=True)
 
 
 def _appendices(subject: Subject) -> Iterator[Block]:
@@ -101,47 +104,54 @@ def _appendices(subject: Subject) -> Iterator[Block]:
     ]
     filled = [(title, blocks) for title, blocks in parts if blocks]
     for letter, (title, blocks) in zip("ABCD", filled, strict=False):
-        if letter == "A" or isinstance(blocks[0], Columns):
-            yield NewPage()
         yield Heading(_("Appendix {letter}  {title}").format(letter=letter, title=title))
         yield from blocks
 
 
 def _events(subject: Subject) -> Iterator[Block]:
-    rows = [
-        [f"{event.time:%m-%d %H:%M:%S}", Cell(str(event.text), style="left"), event.reason]
+    def told(event: Event) -> str:
+        words = _("Confirmed: {step}") if event.kind == "confirmed" else "{step}"
+        text = words.format(step=event.text)
+        words = _("{text} Reason: {reason}") if event.reason else "{text}"
+        return words.format(text=text, reason=event.reason)
+
+    rows: list[Row] = [
+        [f"{event.time:%Y-%m-%d %H:%M:%S}", Cell(told(event), style="left")]
         for event in subject.record.events
     ]
     if rows:
-        yield shared.table([[_("When"), _("Event"), _("Why")]], rows, 1, 4, 2, small=True)
+        yield table([[_("Time"), _("Event")]], rows, 1, 5, small=True)
 
 
 def _log(subject: Subject) -> Iterator[Block]:
-    """A sheet's readings have no history: the forms hold all that is known of them."""
-    taken = [each for each in describe.readings(subject.record) if each.series.log]
-    shown = dict(zip(map(id, taken), describe.reading_rows(subject.record, taken), strict=True))
+    """In the forms' order. A sheet's readings have no history: the forms hold all of it."""
+    head = [_("Reference value"), _("Identifier"), "#", _("Reading"), _("Taken")]
+    head += [_("Time"), _("Wait (s)")]
     rows: list[Row] = []
-    for _number, group in groupby(taken, key=attrgetter("number")):
-        entries = list(group)
-        row = entries[0].series
-        rows.append([Cell(subject.row_name(row), across=5, style="label")])
-        for entry in entries:
-            *_named, position, _value, how, time = shown[id(entry)]
-            rows += _entry(subject, entry, position, how, time)
+    for each in all_measured(subject):
+        for entry in each.entries:
+            logged = [row for row in entry.rows if row.log and not row.times]
+            if logged:
+                name = f"{subject.component(entry.component)} ({subject.unit(entry.unit)})"
+                rows.append([Cell(f"{each.title(subject)}, {name}", len(head), style="group")])
+            rows += [line for row in logged for line in _logged(subject, row)]
     if rows:
-        head = ["#", _("Value read"), _("Taken"), _("When"), _("Gas on for (s)")]
-        yield Columns(shared.table([head], rows, 0.35, 1, 1.3, 1, 1.2, small=True))
+        yield Columns(table([head], rows, 1, 1, 0.3, 1, 1.2, 1, 0.7, small=True))
 
 
-def _entry(
-    subject: Subject, taken: describe.Taken, position: str, how: str, time: str
-) -> Iterator[Row]:
-    _number, row, reading = taken
-    value = Cell(as_read(subject, row, reading.value), style="struck" if reading.struck else "")
-    waited = ""
-    if reading.elapsed is not None and reading.gas_on is not None:
-        waited = f"{reading.elapsed - reading.gas_on:.0f}"
-    yield [position, value, how, time, waited]
-    unusual = replace(reading, lead_up=[], gas_on=None, struck=None)  # the rest stands elsewhere
-    if notes := describe.reading_notes(unusual):
-        yield [Cell("\n".join(notes), across=5, style="left")]
+def _logged(subject: Subject, row: Series) -> Iterator[Row]:
+    taken = [describe.Taken(1, row, one) for one in sorted(row.log, key=attrgetter("position"))]
+    described = describe.reading_rows(subject.record, taken)
+    lines: list[Row] = []
+    for (_number, _row, reading), (*_before, how, time) in zip(taken, described, strict=True):
+        value = Cell(as_read(subject, row, reading.value), style="struck" if reading.struck else "")
+        waited = ""
+        if reading.elapsed is not None and reading.gas_on is not None:
+            waited = f"{reading.elapsed - reading.gas_on:.0f}"
+        lines.append([str(reading.position + 1), value, how, time, waited])
+        unusual = replace(reading, lead_up=[], gas_on=None, struck=None)  # these stand elsewhere
+        if notes := describe.reading_notes(unusual):
+            lines.append([Cell("\n".join(notes), across=5, style="left")])
+    named = (Cell(text, down=len(lines)) for text in (reference_of(row), row.standard or NONE))
+    yield [*named, *lines[0]]
+    yield from lines[1:]

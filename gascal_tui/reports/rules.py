@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gascal_tui.common.i18n import _
 from gascal_tui.procedures.explain import decision_rule, method_notes
 from gascal_tui.procedures.labels import verdict_text
+from gascal_tui.reports.particulars import channels
 from gascal_tui.reports.subject import Subject
 
 
@@ -26,10 +27,12 @@ def result_notes(subject: Subject) -> Iterator[str]:
     elif results:
         yield _("No measurement uncertainty was evaluated for these results.")
     rule = decision_rule(procedure, options)
-    yield _("Decision rule. {rule}").format(rule=rule) if procedure.gives_verdict else str(rule)
+    yield _("Decision rule: {rule}").format(rule=rule) if procedure.gives_verdict else str(rule)
     yield from map(str, method_notes(procedure, results, options))
     if any(result.unit == "%FS" for result in results):
         yield _("FS is the full scale, the upper end of the measuring range.")
+    if len({channel.unit for channel in channels(subject)}) > 1:
+        yield _("A concentration with no unit of its own is in the unit beside its component.")
     if earlier := options.paired_with:
         yield _("Drift is counted from the earlier check {id}.").format(id=earlier)
     if subject.last_attempt > 1:

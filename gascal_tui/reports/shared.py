@@ -1,17 +1,13 @@
 """Blocks that the certificate and the raw record have in common."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 from gascal_tui.common.i18n import _
 from gascal_tui.reports import particulars, standards
-from gascal_tui.reports.blocks import Block, Fields, Heading, Numbered, Paragraph, Row, Table
+from gascal_tui.reports.blocks import Block, Ending, Fields, Heading, Numbered, Paragraph
+from gascal_tui.reports.fitting import table
+from gascal_tui.reports.rules import conclusion
 from gascal_tui.reports.subject import NONE, Subject, number, sentences
-
-
-def table(head: Sequence[Row], rows: Iterable[Row], *widths: float, small: bool = False) -> Table:
-    """Columns past the last of `widths` have a share of 1."""
-    count = sum(1 if isinstance(cell, str) else cell.across for cell in head[0])
-    return Table([*widths, *[1.0] * (count - len(widths))], list(head), list(rows), small)
 
 
 def ranges(subject: Subject) -> Iterator[Block]:
@@ -29,16 +25,26 @@ def ranges(subject: Subject) -> Iterator[Block]:
             stated.get(channel.component, NONE),
         )
         alike.setdefault(key, []).append(subject.component(channel.component))
-    head = [_("Components measured"), _("Measuring range"), _("Display resolution"), _("Reads on")]
+    head = [_("Components measured"), _("Measuring range"), _("Display resolution"), _("Basis")]
     yield table([head], ([", ".join(names), *key] for key, names in alike.items()), 1.5)
     yield from (Paragraph(note, "note") for note in particulars.conversion(subject))
+
+
+def boxed_conclusion(subject: Subject) -> Iterator[Block]:
+    if subject.record.verdict:
+        words = _("Conclusion: {conclusion}").format(conclusion=conclusion(subject))
+        yield Paragraph(words, "boxed")
+
+
+def ending(notes: list[str]) -> Ending:
+    return Ending(notes, _("— End of document —"))
 
 
 def standards_used(subject: Subject) -> Iterator[Block]:
     yield Heading(_("Standards and equipment used, and traceability"))
     if listed := standards.traced(subject):
         yield table(
-            [standards.traced_titles()], listed, 1.35, 0.9, 2, 1.35, 1.1, 1.3, 0.85, small=True
+            [standards.traced_titles()], listed, 1.4, 0.8, 2.2, 1.2, 1, 1.45, 0.85, small=True
         )
     yield Paragraph(sentences(standards.traceability(subject)), "note")
 

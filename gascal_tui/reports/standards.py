@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gascal_tui.common.i18n import _
+from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.job import Equipment, Standard, Traceable
-from gascal_tui.reports.subject import NONE, Subject, number
+from gascal_tui.reports.subject import NONE, Subject, named, number, reference_of
 
 
 class Traced(NamedTuple):
@@ -22,11 +23,11 @@ class Traced(NamedTuple):
 
 def traced_titles() -> list[str]:
     return [
-        _("Designation"),
+        _("Name"),
         _("Identifier"),
         _("Value or range"),
         _("Uncertainty or class"),
-        _("Its certificate"),
+        _("Certificate No."),
         _("Tracing body"),
         _("Valid to"),
     ]
@@ -41,9 +42,9 @@ def traced(subject: Subject) -> list[Traced]:
 
 def _standard(subject: Subject, standard: Standard) -> Traced:
     kinds = {
-        "cylinder": _("Gas reference material"),
-        "solution": _("Solution reference material"),
-        "zero": str(subject.procedure.standards.zero) or _("Zero gas"),
+        "cylinder": bilingual("Gas reference material"),
+        "solution": bilingual("Solution reference material"),
+        "zero": subject.procedure.standards.zero or bilingual("Zero gas"),
     }
     by_unit: dict[str, list[str]] = {}
     by_U: dict[str, list[str]] = {}
@@ -54,24 +55,26 @@ def _standard(subject: Subject, standard: Standard) -> Traced:
         by_U.setdefault(U, []).append(name)
     values = [subject.amount(", ".join(parts), unit) for unit, parts in by_unit.items()]
     if standard.balance:
-        values.append(_("balance {gas}").format(gas=subject.component(standard.balance)))
+        gas = {"n2": "N₂", "air": _("air")}.get(standard.balance.lower(), standard.balance)
+        values.append(_("balance {gas}").format(gas=gas))
     Us = list(by_U) if len(by_U) == 1 else [f"{', '.join(n)}: {U}" for U, n in by_U.items()]
     return _traced(subject, standard, kinds[standard.kind], "; ".join(values), "; ".join(Us))
 
 
 def _equipment(subject: Subject, equipment: Equipment) -> Traced:
-    labels = {needed.kind: str(needed.label) for needed in subject.procedure.equipment}
+    labels = {needed.kind: needed.label for needed in subject.procedure.equipment}
     U = f"Urel\u00a0=\u00a0{number(equipment.U_rel)}\u00a0%" if equipment.U_rel else ""
-    name = labels.get(equipment.kind, equipment.kind)
+    name = labels.get(equipment.kind, Text(equipment.kind))
     return _traced(subject, equipment, name, equipment.range, equipment.accuracy or U)
 
 
-def _traced(subject: Subject, thing: Traceable, kind: str, value: str, accuracy: str) -> Traced:
+def _traced(subject: Subject, thing: Traceable, kind: Text, value: str, accuracy: str) -> Traced:
     expiry = thing.expiry.isoformat() if thing.expiry else ""
     if _expired(subject, thing):
         expiry = _("{date} (expired)").format(date=expiry)
-    cells = (thing.name or kind, thing.id, value, accuracy, thing.certificate, thing.traced_to)
-    return Traced(*(cell or NONE for cell in (*cells, expiry)))
+    name = named(thing.name, kind)
+    cells = (name, thing.id, value, accuracy, thing.certificate, thing.traced_to, expiry)
+    return Traced(*(cell or NONE for cell in cells))
 
 
 def _expired(subject: Subject, thing: Traceable) -> bool:
@@ -83,18 +86,27 @@ def traceability(subject: Subject) -> Iterator[str]:
     job = subject.job
     references = [standard for standard in job.standards if standard.kind != "zero"]
     things: list[Traceable] = [*job.standards, *job.equipment]
+    doubtful = [
+        s.id for s in references if not (s.certificate and s.expiry) or _expired(subject, s)
+    ]
     if not references:
         yield _("The record lists no reference material, so no traceability is claimed.")
-    elif any(standard.certificate for standard in references):
+    elif len(doubtful) < len(references):
         yield _(
             "The results are metrologically traceable through the standards listed, by their "
             "certificates and tracing bodies."
         )
-    if uncertified := [s.id for s in references if not (s.certificate and s.expiry)]:
-        words = _(
-            "No traceability is claimed for {ids}: a certificate or an expiry is not recorded."
+    if doubtful:
+        words = _("No traceability is claimed through {ids}: no valid certificate is recorded.")
+        yield words.format(ids=", ".join(doubtful))
+    rows = (row for row in subject.record.series if row.attempt and row.readings)
+    if references and (loose := [row for row in rows if row.reference and not row.standard]):
+        points = (
+            f"{subject.component(row.component)} {subject.amount(reference_of(row), row.unit)}"
+            for row in loose
         )
-        yield words.format(ids=", ".join(uncertified))
+        words = _("No traceability is claimed at {points}: no standard listed was named for it.")
+        yield words.format(points=", ".join(dict.fromkeys(points)))
     if expired := [thing.id for thing in things if _expired(subject, thing)]:
         yield _("Out of date when the work ended: {ids}.").format(ids=", ".join(expired))
     elif any(thing.expiry for thing in things):

@@ -6,11 +6,13 @@ from functools import cached_property
 
 from gascal_tui.common.i18n import _, language
 from gascal_tui.common.text import Text, bilingual, printable
+from gascal_tui.metrology.exact import tidy
 from gascal_tui.metrology.rounding import places_of, plain, to_places
 from gascal_tui.procedures.labels import component_text, stage_text, unit_label
 from gascal_tui.procedures.methods.spot_check import EARLIER
 from gascal_tui.procedures.rows import RESERVED, row_kinds
 from gascal_tui.procedures.series import Series
+from gascal_tui.procedures.summary import shown_mean
 from gascal_tui.records.opened import Opened
 from gascal_tui.records.samples import Samples
 
@@ -54,6 +56,12 @@ class Subject:
         return None if self.is_draft else self.record.signatures[-1].time.date()
 
     @property
+    def measured_by(self) -> str:
+        """Empty unless another person has since corrected the record."""
+        cited = self.record.supersedes
+        return cited.measured_by if cited and cited.measured_by != cited.by else ""
+
+    @property
     def states(self) -> list[str]:
         """What keeps it from being a final certificate."""
         found = {
@@ -90,7 +98,7 @@ class Subject:
 
     @property
     def instrument(self) -> str:
-        return self.job.analyzer.name or str(self.procedure.instrument or self.procedure.title)
+        return named(self.job.analyzer.name, self.procedure.instrument or self.procedure.title)
 
     @property
     def designation(self) -> str:
@@ -149,7 +157,7 @@ class Subject:
     def row_name(self, row: Series) -> str:
         name = f"{self.title_of(row.item)}, {self.component(row.component)}"
         if row.reference is not None:
-            name += f" {self.amount(number(row.reference), row.unit)}"
+            name += f" {self.amount(reference_of(row), row.unit)}"
         stage = self.stage(row.attempt) if row.item not in RESERVED else ""
         return f"{name} ({stage})" if stage else name
 
@@ -162,6 +170,19 @@ class Subject:
         if attempt in (1, self.last_attempt):
             return str(stage_text("as_found" if attempt == 1 else "as_left"))
         return _("Attempt {number}").format(number=attempt)
+
+
+def named(own: str, usual: Text) -> str:
+    """A name that is just the procedure's word for the thing goes into the document's language."""
+    return str(usual) if own in ("", usual.en, usual.zh) else own
+
+
+def reference_of(row: Series) -> str:
+    """As certified. One that a conversion made endless stops where the mean does."""
+    shown = number(row.reference)
+    if row.reference is None or float(shown) == tidy(row.reference):
+        return shown
+    return max(shown_mean(row, row.reference), plain(row.reference, 4), key=len)
 
 
 def by_position(row: Series) -> dict[int, float]:

@@ -16,6 +16,7 @@ from gascal_tui.records import describe
 from gascal_tui.reports import columns, particulars, standards
 from gascal_tui.reports.measured import all_measured, limit
 from gascal_tui.reports.rules import conclusion, result_notes
+from gascal_tui.reports.signatories import function_of
 from gascal_tui.reports.subject import Subject, sentences, xml_safe
 
 Rows = Iterator[Sequence[object]]
@@ -113,9 +114,8 @@ def _particulars(subject: Subject) -> Rows:
         *([(_("Remarks"), subject.job.notes)] if subject.job.notes else []),
     ]
     for signature in record.signatures:
-        label = particulars.roles(subject)[signature.role]
-        yield [label, signature.name]
-        yield [_("When"), signature.time.isoformat(" ", "seconds")]
+        yield [function_of(subject, signature), signature.name]
+        yield [_("Time"), signature.time.isoformat(" ", "seconds")]
     yield [_("Record id"), record.id]
     yield [_("Fingerprint"), subject.opened.fingerprint]
 
@@ -137,7 +137,7 @@ def _results(subject: Subject) -> Rows:
                     *(quantity_label(result.quantity), result.reference, result.indication),
                     *(Rounded(result.reported), result.reported_U and Rounded(result.reported_U)),
                     *(subject.unit(result.unit), result.value, result.U, bound),
-                    *[columns.outcome(subject, result)] * verdict,
+                    *[columns.outcome(subject, result).text] * verdict,
                 ]
 
 
@@ -145,8 +145,8 @@ def _readings(subject: Subject) -> Rows:
     """A struck value has a column of its own, so that no sum takes it in."""
     yield [
         *(_("Calibration item"), _("Stage"), _("Component"), _("Reference value")),
-        *(_("Unit of the reference"), _("Identifier"), "#", _("Value read"), _("Struck value")),
-        *(_("Unit of the reading"), _("Taken"), _("When"), _("Note")),
+        *(_("Unit of the reference"), _("Identifier"), "#", _("Reading"), _("Struck value")),
+        *(_("Unit of the reading"), _("Taken"), _("Time"), _("Note")),
     ]
     taken = describe.readings(subject.record)
     described = describe.reading_rows(subject.record, taken)
@@ -178,7 +178,7 @@ def _budgets(subject: Subject) -> Rows:
 
 
 def _logs(subject: Subject) -> Rows:
-    yield [_("Calibration item"), _("Component"), _("Seconds"), _("Value read")]
+    yield [_("Calibration item"), _("Component"), _("Seconds"), _("Reading")]
     for row in subject.record.series:
         names = subject.title_of(row.item), subject.component(row.component)
         yield from ([*names, *sample] for sample in zip(row.times, row.readings, strict=False))
