@@ -14,7 +14,7 @@ from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.metrology.components import normal_component
-from gascal_tui.metrology.units import convertible
+from gascal_tui.metrology.units import convertible, normal_unit
 from gascal_tui.procedures.job import Channel, Connection
 from gascal_tui.run import profiles
 from protocols.messages import DeviceError, ProfileError
@@ -59,12 +59,20 @@ def profile_choices(kind: str) -> list[tuple[str, str]]:
     return choices
 
 
+def checked_port(port: str) -> str:
+    """By a name that holds from any folder, as it will be remembered."""
+    from gascal_tui.run.begin import located_port
+
+    return located_port(port)
+
+
 def checked_profile(kind: str, name: str) -> str:
     if profiles.load_profile(name).kind != kind:
         raise BadInput(
             N_("{name} is the profile of another kind of device. Clear this for a list."), name=name
         )
-    return name
+    path = profiles.profile_path(name)
+    return str(path.absolute()) if path and path.stem != name else name
 
 
 class _Look:
@@ -104,10 +112,8 @@ class Preview(_Look):
         self._connection = connection
 
     def _look(self) -> None:
-        from gascal_tui.run.begin import located_port
-
         profile = profiles.load_profile(self._connection.profile)
-        with closing(open_source(profile, located_port(self._connection.port))) as source:
+        with closing(open_source(profile, checked_port(self._connection.port))) as source:
             while not self._stopping.is_set():
                 samples, link = source.poll(), source.link
                 sound = link.state in ("ok", "connecting")
@@ -120,7 +126,7 @@ class Preview(_Look):
 
 
 def mismatches(sample: Sample, channels: Sequence[Channel], signal: str = "") -> list[Text]:
-    """Why a run could not read a job's channels, or its one `signal`, from such samples."""
+    """Where such samples differ from a job's channels, or from its one `signal`."""
     units = {normal_component(name): sample.units.get(name, "") for name in reversed(sample.values)}
     if signal:
         channels = [] if len(units) == 1 else [Channel(component=signal, unit="")]
@@ -132,6 +138,9 @@ def mismatches(sample: Sample, channels: Sequence[Channel], signal: str = "") ->
         theirs, name = units.get(channel.component), channel.component
         if theirs and channel.unit and not convertible(theirs, channel.unit, name):
             text = N_("{name} comes in {theirs}, which does not convert to the job's {ours}.")
+            found.append(bilingual(text, name=name, theirs=theirs, ours=channel.unit))
+        elif theirs and channel.unit and normal_unit(theirs) != channel.unit:
+            text = N_("{name} comes in {theirs}. It is converted to the job's {ours}.")
             found.append(bilingual(text, name=name, theirs=theirs, ours=channel.unit))
         elif theirs == "" and channel.unit:
             text = N_("{name} comes with no unit. It is taken as {ours}.")
@@ -160,11 +169,9 @@ class Search(_Look):
         self._going.set()
 
     def _look(self) -> None:
-        from gascal_tui.run.begin import located_port
-
         stop = self._stopping.is_set
         attempts = probe(
-            located_port(self.port), stop=stop, record_to=self._record_to, **self._limits
+            checked_port(self.port), stop=stop, record_to=self._record_to, **self._limits
         )
         with closing(attempts):
             for attempt in attempts:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from gascal_tui.common.i18n import _
-from gascal_tui.run.preview import checked_profile, port_choices, profile_choices
+from gascal_tui.run.preview import checked_port, checked_profile, port_choices, profile_choices
 from screens.forms.fields import PickField
 
 
@@ -13,7 +13,9 @@ def port_field(port: str, key: str = "port") -> PickField:
         " that the instrument's software writes."
     )
     empty = _("type it, or press Enter for a list") if port_choices() else _("no serial port found")
-    return PickField(key, _("Port"), port, port_choices, hint=hint, placeholder=empty)
+    return PickField(
+        key, _("Port"), port, port_choices, parse=checked_port, hint=hint, placeholder=empty
+    )
 
 
 def profile_field(profile: str, kind: str, key: str = "profile") -> PickField:

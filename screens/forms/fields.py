@@ -18,6 +18,7 @@ from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.numbers import parse_date, parse_number, parse_percent
 from gascal_tui.common.text import printable
+from gascal_tui.metrology.rounding import plain
 
 LONGEST_TEXT = 500
 
@@ -212,7 +213,7 @@ class PickField(TextField):
 
 
 def number_text(value: float | None) -> str:
-    return "" if value is None else f"{value:.15g}"
+    return "" if value is None else plain(value, 15)
 
 
 class Selector(Static, can_focus=True):

@@ -17,8 +17,8 @@ from textual.widget import Widget
 from textual.widgets import Input, Static
 
 from gascal_tui.common.text import printable
-from screens.dialogs import Choose
 from screens.forms.fields import Field, PickField, Selector
+from screens.forms.pick import Pick
 
 WIDEST_LABEL = 34
 
@@ -123,7 +123,7 @@ class Form(Vertical):
     def accept(self) -> None:
         field = self.current()
         if isinstance(field, PickField) and not field.text.strip() and (found := field.choices()):
-            self.app.push_screen(Choose(field.label, found), partial(self._picked, field))
+            self.app.push_screen(Pick(field.label, found, free=True), partial(self._picked, field))
         elif field is self.shown()[-1]:
             self.submit()
         elif field is not None and field.check():

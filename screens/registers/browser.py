@@ -1,6 +1,5 @@
 """The registers side by side: look, add, change and remove."""
 
-from collections.abc import Sequence
 from datetime import date
 from typing import Any, ClassVar
 
@@ -12,7 +11,7 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.job import Customer, Equipment, Standard
 from gascal_tui.records.lab import load_lab
 from gascal_tui.records.registers.book import ANALYZERS, REGISTERS, Register, registers_dir
-from gascal_tui.records.registers.entries import Entry, KnownAnalyzer, folded, key_of, title_of
+from gascal_tui.records.registers.entries import Entry, KnownAnalyzer, holds_words, key_of, title_of
 from gascal_tui.records.registers.tables import header_of, is_expired, row_of
 from screens.base import BaseScreen
 from screens.canvas import Canvas, Line
@@ -38,11 +37,6 @@ _EDITORS: dict[str, tuple[type[Editor[Any]], Entry]] = {
     "standards": (StandardEditor, Standard(id="")),
     "equipment": (EquipmentEditor, Equipment(id="")),
 }
-
-
-def holds_words(cells: Sequence[str], search: str) -> bool:
-    row = folded(" ".join(cells))
-    return all(word in row for word in folded(search).split())
 
 
 def ask_search(search: str) -> Ask:

@@ -1,7 +1,7 @@
 """Forms for a customer, an analyzer, equipment and the lab. Each saves, and gives the entry."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, Generic
 
@@ -10,6 +10,7 @@ from textual.widget import Widget
 
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Analyzer, Connection, Customer, Equipment, Traceable
 from gascal_tui.procedures.library import load_procedure, procedure_names
 from gascal_tui.records.lab import check_numbering, load_lab, save_lab
@@ -89,10 +90,12 @@ def analyzer_fields(analyzer: Analyzer) -> Iterable[Field]:
     yield TextField("asset_number", _("Asset number"), analyzer.asset_number)
 
 
-def customer_field(name: str) -> Field:
+def customer_field(name: str, *, required: bool = False) -> Field:
     names = [customer.name for customer in CUSTOMERS.load()]
     hint = _("The right arrow completes a name that was used before.") if names else ""
-    return TextField("customer", _("Customer"), name, suggestions=names, hint=hint)
+    return TextField(
+        "customer", _("Customer"), name, suggestions=names, hint=hint, required=required
+    )
 
 
 def known_profile(name: str) -> str:
@@ -139,13 +142,15 @@ def certificate_fields(entry: Traceable) -> Iterable[Field]:
     yield DateField("expiry", _("Expiry"), entry.expiry, hint=_("The last day that it is valid."))
 
 
-def equipment_kinds() -> dict[str, str]:
-    """What the procedures on this device call for."""
-    kinds: dict[str, str] = {}
+def _procedures() -> Iterator[Procedure]:
+    """Those on this device that can be read."""
     for name in procedure_names():
         with suppress(BadInput):
-            kinds |= {needed.kind: str(needed.label) for needed in load_procedure(name).equipment}
-    return kinds
+            yield load_procedure(name)
+
+
+def equipment_kinds() -> dict[str, str]:
+    return {one.kind: str(one.label) for procedure in _procedures() for one in procedure.equipment}
 
 
 class EquipmentEditor(Editor[Equipment]):
@@ -154,7 +159,8 @@ class EquipmentEditor(Editor[Equipment]):
     def rows(self) -> Iterable[Widget]:
         entry = self.entry
         yield TextField("id", _("Asset number"), entry.id, required=True)
-        kinds = {entry.kind: entry.kind} | equipment_kinds() | {"": _("other")}
+        self._kind, self._kinds = entry.kind, equipment_kinds()
+        kinds = {entry.kind: entry.kind} | self._kinds | {"": _("other")}
         yield ChoiceField("kind", _("Kind"), kinds.items(), entry.kind)
         yield TextField("name", _("Name"), entry.name)
         hint = _("As its certificate prints it.")
@@ -163,6 +169,13 @@ class EquipmentEditor(Editor[Equipment]):
         hint = _("Its expanded uncertainty, where it dilutes a gas.")
         yield NumberField("U_rel", "U_rel", entry.U_rel, unit="%", positive=True, hint=hint)
         yield from certificate_fields(entry)
+
+    def changed(self) -> None:
+        """The name follows the kind, unless another was typed."""
+        kind, name = self.form.fields["kind"].read(), self.form.fields["name"]
+        if kind != self._kind and name.text in ("", self._kinds.get(self._kind)):
+            name.set_text(self._kinds.get(kind, ""))
+        self._kind = kind
 
 
 def _numbering(pattern: str) -> str:
@@ -208,7 +221,8 @@ class LabEditor(KeptForm[bool | None]):
         for key, label in LAB_LABELS.items():
             yield TextField(key, _(label), getattr(self._lab, key), **checks.get(key, {}))
         hint = _("The specification's number that certificates print, if it has one.")
-        for name in dict.fromkeys([*procedure_names(), *self._lab.designations]):
+        names = [procedure.name for procedure in _procedures() if not procedure.own_tolerance]
+        for name in dict.fromkeys([*names, *self._lab.designations]):
             label = _("Designation of {procedure}").format(procedure=name)
             yield TextField(f"/{name}", label, self._lab.designations.get(name, ""), hint=hint)
 

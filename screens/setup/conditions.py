@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from functools import partial
+from typing import Any
 
 from textual.widget import Widget
 
@@ -20,6 +21,12 @@ from screens.setup.pages import PartForm
 
 # No condition's key can hold a space.
 _SENSOR, _PORT, _PROFILE = "a sensor", "sensor port", "sensor profile"
+# Outside these a value is a slip of the finger, and no reason can excuse it.
+_POSSIBLE: dict[str, dict[str, Any]] = {
+    "%RH": {"low": 0, "high": 100},
+    "°C": {"low": -273.15},
+    "kPa": {"low": 0},
+}
 
 
 def range_text(condition: Condition) -> str:
@@ -46,6 +53,7 @@ class ConditionsForm(PartForm):
                 str(condition.label),
                 job.conditions.get(condition.key),
                 unit=condition.unit,
+                **_POSSIBLE.get(condition.unit, {}),
                 hint=hint,
             )
         sensor = job.ambient_sensor or Connection(profile="", port="")

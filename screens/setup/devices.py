@@ -132,7 +132,13 @@ class SupplyForm(PartForm):
         supply, ways = self.session.job.gas_supply, supply_words()
         if _divides(self.session):
             del ways["operator"]
-        yield ChoiceField("way", _("Gas comes from"), ways.items(), supply_way(self.session))
+        yield ChoiceField(
+            "way",
+            _("Gas comes from"),
+            ways.items(),
+            supply_way(self.session),
+            hint=self.help_text(),
+        )
         yield port_field(supply.port)
         for kind, device in ("divider", "divider"), ("valves", "relays"):
             yield profile_field(supply.profile if supply.kind == kind else "", device, kind)

@@ -37,11 +37,11 @@ def gas_lines(session: Session, width: int) -> list[Line]:
     """Each item's points, in the order in which they are first read."""
     points: dict[str, dict[tuple[str, str, str], None]] = {}
     steps = session.outlook.plan.steps if session.outlook.plan else []
+    diluted = session.uses_gas and any(step.gas and step.gas.fraction != 1 for step in steps)
     for step in steps:
         if (gas := step.gas) and step.targets and step.item != "prepare":
-            diluted = session.uses_gas and any(one.gas and one.gas.fraction != 1 for one in steps)
             share = f"{0 if gas.zero else 100 * gas.fraction:.6g} %" if diluted else ""
-            name = gas.standard or str(gas.label)
+            name = (session.uses_gas and gas.standard) or str(gas.label)
             point = name, share, _references(session, step) or "0"
             points.setdefault(str(step.item_title), {})[point] = None
     lines: list[Line] = []
@@ -53,6 +53,16 @@ def gas_lines(session: Session, width: int) -> list[Line]:
     return lines
 
 
+def _making_lines(session: Session, width: int) -> list[Line]:
+    """How each working solution is made, so that the glassware can be got ready."""
+    plan, prompts = session.outlook.plan, {prompt.title for prompt in session.procedure.prepare}
+    lines: list[Line] = []
+    for step in plan.steps if plan and not session.uses_gas else ():
+        if step.item.startswith("prepare") and step.title not in prompts:
+            lines += paragraph(step.instruction, width, "", "   - ")
+    return [[(" " + _("Making the solutions"), "strong")], *lines] if lines else []
+
+
 class _Gases(Page):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -61,7 +71,8 @@ class _Gases(Page):
     def write(self, width: int) -> list[Line]:
         plan = self._session.outlook.plan
         summary = plan_summary(plan, gas=self._session.uses_gas) if plan else ""
-        return [[(f" {summary}", "muted")], *gas_lines(self._session, width)]
+        making = _making_lines(self._session, width)
+        return [[(f" {summary}", "muted")], *gas_lines(self._session, width), *making]
 
 
 class GasesScreen(BaseScreen[bool | None]):

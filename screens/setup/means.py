@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 from typing import ClassVar, TypeVar
 
+from msgspec.structs import replace
 from textual.binding import Binding, BindingType
 
 from gascal_tui.common.i18n import N_, _
@@ -15,7 +16,7 @@ from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.procedures.plan.points import Point
 from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS, Register
 from gascal_tui.records.registers.entries import key_of
-from gascal_tui.records.registers.proposal import open_points, proposal
+from gascal_tui.records.registers.proposal import equipment_for, open_points, proposal
 from gascal_tui.records.registers.tables import header_of, is_expired, row_of
 from screens.canvas import Line, fit, paragraph
 from screens.registers.editors import Editor, EquipmentEditor
@@ -106,11 +107,7 @@ class MeansList(TickList[M]):
             one.text for one in self.session.outlook.warnings if ids & set(one.key.split(":")[1:])
         ]
         stale = _("{id} differs from the register. Leave it out and use it again to update it.")
-        texts += [
-            stale.format(id=entry.id)
-            for entry in self.chosen
-            if self._listed.get(key_of(entry), entry) != entry
-        ]
+        texts[:0] = [stale.format(id=id) for id in self.session.outlook.outdated if id in ids]
         return warning_lines(texts, width, 4)
 
 
@@ -160,8 +157,16 @@ class StandardList(MeansList[Standard]):
         return StandardEditor(entry or new, listed=listed, channels=session.job.channels)
 
     def complete(self) -> bool:
-        session = self.session
-        return not (session.outlook.problem or open_points(session.procedure, session.job))
+        return not (self.session.outlook.problem or self._open_points())
+
+    def helps(self, entry: Standard) -> bool:
+        if self.session.outlook.problem or is_expired(entry, date.today()):
+            return False
+        return len(self._open_points(entry)) < len(self._open_points())
+
+    def _open_points(self, *more: Standard) -> list[Point]:
+        job = self.session.outlook.job
+        return open_points(self.session.procedure, replace(job, standards=[*job.standards, *more]))
 
     def action_propose(self) -> None:
         self.choose(proposal(self.session.procedure, self.session.job, date.today()))
@@ -176,7 +181,7 @@ class StandardList(MeansList[Standard]):
         if problem := session.outlook.problem:
             return paragraph(problem, width - 1, "bad", " ! ")
         lacking: dict[str, list[Point]] = defaultdict(list)
-        for point in open_points(session.procedure, session.job):
+        for point in self._open_points():
             lacking[point.component].append(point)
         if not lacking:
             return [*lines, [(" " + _("Every point has a standard that fits."), "good")], []]
@@ -209,11 +214,9 @@ class EquipmentList(MeansList[Equipment]):
     register = EQUIPMENT
 
     def __init__(self, session: Session) -> None:
+        if not session.job.equipment and "equipment" not in session.draft.done:
+            session.change(equipment=equipment_for(session.procedure, session.job, date.today()))
         super().__init__(session)
-        if not self.chosen and "equipment" not in session.draft.done:
-            good = [entry for entry in self._entries if not is_expired(entry, date.today())]
-            kinds = [[one for one in good if one.kind == a.kind] for a in self._needed()]
-            self.choose([alike[0] for alike in kinds if len(alike) == 1])
 
     def heading(self) -> str:
         return _("Equipment")
@@ -224,19 +227,20 @@ class EquipmentList(MeansList[Equipment]):
             " device's clock: list it with the certificate of its calibration."
         )
 
-    def _needed(self) -> list[Apparatus]:
-        job = self.session.job
-        return self.session.procedure.apparatus_for(job.items, job.options.variant)
-
     def _missing(self) -> list[Apparatus]:
-        kinds = {entry.kind for entry in self.chosen}
-        return [one for one in self._needed() if one.kind not in kinds and not one.optional]
+        job, kinds = self.session.job, {entry.kind for entry in self.chosen}
+        needed = self.session.procedure.apparatus_for(job.items, job.options.variant)
+        return [one for one in needed if one.kind not in kinds and not one.optional]
 
     def suits(self, entry: Equipment) -> bool:
         return True
 
     def complete(self) -> bool:
         return not self._missing()
+
+    def helps(self, entry: Equipment) -> bool:
+        wanted = any(one.kind == entry.kind for one in self._missing())
+        return wanted and not is_expired(entry, date.today())
 
     def editor(self, entry: Equipment | None) -> Editor[Equipment]:
         if entry:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -11,19 +10,19 @@ from textual.binding import Binding, BindingType
 from gascal_tui.common.errors import GascalError
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.series import Deviation
+from gascal_tui.records.registers.book import ANALYZERS
 from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
-from gascal_tui.records.registers.memory import recent_analyzers
-from gascal_tui.run.control import save_job
+from gascal_tui.records.registers.memory import recent_analyzers, suits
 from screens.base import BaseScreen, Hint
 from screens.canvas import Canvas, Line, fit, paragraph
-from screens.dialogs import Choose
+from screens.forms.pick import Pick
 from screens.forms.screen import showing_errors
-from screens.records.places import ask_for_file
 from screens.registers.editors import LabEditor
 from screens.setup.choices import ItemsForm, OptionsForm
 from screens.setup.conditions import ConditionsForm
 from screens.setup.devices import ConnectionForm, SupplyForm, ValvesForm
 from screens.setup.gases import GasesScreen
+from screens.setup.jobfile import save_as_file
 from screens.setup.launch import Launcher, ask_operator
 from screens.setup.means import EquipmentList, StandardList
 from screens.setup.pages import kept, warning_lines
@@ -85,7 +84,7 @@ class JobScreen(BaseScreen[None]):
         if self._warned() or (ready and session.outlook.warnings):
             left, count = len(session.unexplained()), len(session.outlook.warnings)
             words = _("{count}, each with its reason")
-            words = _("{count}; {left} still need a reason") if left else words
+            words = _("{left} of {count} still without a reason") if left else words
             summary = words.format(count=count, left=left)
             self._parts.append(Part("warnings", _("Warnings"), summary, lacking=bool(left)))
         self._parts.append(Part("start", _("Start the run"), ""))
@@ -142,23 +141,26 @@ class JobScreen(BaseScreen[None]):
         elif key == "lab":
             self.app.push_screen(kept(session, LabEditor(), key), back)
         elif key == "analyzer" and (known := self._analyzers_to_offer()):
-            choices = [(one, f"{fit(title_of(one), 34)} {one.customer}") for one in known]
-            choose = Choose(_("Analyzer"), [(KnownAnalyzer(), _("A new analyzer")), *choices])
-            self.app.push_screen(choose, self._analyzer_chosen)
+            choices = [(title_of(one), f"{fit(title_of(one), 34)} {one.customer}") for one in known]
+            pick = Pick(_("Analyzer"), [("", _("A new analyzer")), *choices])
+            self.app.push_screen(pick, self._analyzer_chosen)
         else:
             self.app.push_screen(_PAGES[key](session).opened(), back)
 
     def _analyzers_to_offer(self) -> list[KnownAnalyzer]:
         """Only to an empty job, as the choice brings all of that analyzer's last set-up."""
-        draft = self.session.draft
-        return [] if draft.done or draft.typed or draft.job.channels else recent_analyzers()
+        draft, procedure = self.session.draft, self.session.procedure
+        if draft.done or draft.typed or draft.job.channels:
+            return []
+        return [one for one in recent_analyzers() if suits(procedure, one)]
 
-    def _analyzer_chosen(self, known: KnownAnalyzer | None) -> None:
+    def _analyzer_chosen(self, title: str | None) -> None:
         with showing_errors(self.app):
-            if known and title_of(known):
-                self.session.take_up(known)
+            if title:
+                self.session.take_up(ANALYZERS.get(title))
+                self.session.save()
                 self._came_back("analyzer", True)
-            elif known:
+            elif title is not None:
                 form = AnalyzerForm(self.session).opened()
                 self.app.push_screen(form, partial(self._came_back, "analyzer"))
 
@@ -175,15 +177,8 @@ class JobScreen(BaseScreen[None]):
             self._launcher.start(self.session)
 
     def action_save(self) -> None:
-        session = self.session
-
-        def write(path: Path) -> None:
-            with showing_errors(self.app):
-                save_job(path, session.job)
-                session.draft.file = str(path)
-                self.say(_("Saved as {path}").format(path=path))
-
-        ask_for_file(self.app, session.draft.file or f"{session.procedure.name}-job.toml", write)
+        if self.is_active:
+            save_as_file(self.app, self.session)
 
     def refresh_frame(self) -> None:
         super().refresh_frame()
@@ -210,7 +205,9 @@ class JobScreen(BaseScreen[None]):
         else:
             latest = self.session.draft.done[::-1]
             warned.sort(key=lambda warning: latest.index(part_of(warning, self.session)))
-            lines += warning_lines([warning.text for warning in warned], width, room)
+            stale = _("{id} differs from the register. Check it against its certificate.")
+            texts: list[object] = [stale.format(id=id) for id in self.session.outlook.outdated]
+            lines += warning_lines([*texts, *(warning.text for warning in warned)], width, room)
         self._canvas.show(lines)
 
     def _mark(self, part: Part, flagged: set[str]) -> tuple[str, Tone]:

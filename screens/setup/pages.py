@@ -100,6 +100,10 @@ class TickList(BaseScreen[bool | None], Generic[T]):
         """Whether Done is the likely next thing."""
         return any(map(self.ticked, self._entries))
 
+    def helps(self, entry: T) -> bool:
+        """Whether using it would bring the list nearer to complete."""
+        return True
+
     def body(self) -> ComposeResult:
         yield self._table
         yield self._panel
@@ -109,11 +113,14 @@ class TickList(BaseScreen[bool | None], Generic[T]):
         self.lead_on()
 
     def lead_on(self) -> None:
-        """To Done, or else to where something is chosen."""
-        if self.complete():
-            self._table.move_to(len(self._entries) + 1)
-        elif all(map(self.ticked, self._entries)):
-            self._table.move_to(len(self._entries))
+        """To Done; or else to the first entry that would help, or to Add."""
+        helping = (n for n, e in enumerate(self._entries) if not self.ticked(e) and self.helps(e))
+        last = len(self._entries)
+        self._table.move_to(last + 1 if self.complete() else next(helping, last))
+        self.refresh_frame()
+
+    def step_down(self) -> None:
+        self._table.move_to(self._table.cursor + 1)
         self.refresh_frame()
 
     def on_resize(self) -> None:
@@ -152,20 +159,26 @@ class TickList(BaseScreen[bool | None], Generic[T]):
 
     def next_label(self) -> str:
         if (entry := self._current()) is not None:
-            return _("Leave out") if self.ticked(entry) else _("Use")
+            return _("Edit") if self.ticked(entry) else _("Use")
         return _("Add") if self._on_add() else _("Done")
 
     def hints(self) -> list[Hint]:
         enter, *others = super().hints()
+        if (entry := self._current()) is not None and self.ticked(entry):
+            others.insert(0, Hint("space", _("Leave out")))
         return [enter, *(hint for hint in others if hint.label != enter.label)]
 
     def action_next(self) -> None:
-        if self._current() is not None:
-            self.action_tick()
-        elif self._on_add():
-            self.action_add()
+        """Enter never takes anything out of the job."""
+        entry = self._current()
+        if entry is None:
+            (self.action_add if self._on_add() else self.action_done)()
+        elif self.ticked(entry):
+            self.action_edit()
         else:
-            self.action_done()
+            self.action_tick()
+            if self.ticked(entry):
+                self.step_down()
 
     def action_tick(self) -> None:
         if self.is_active and (entry := self._current()) is not None:

@@ -49,8 +49,9 @@ def _subject(session: Session) -> Iterator[Part]:
     job, procedure = session.job, session.procedure
     title = title_of(job.analyzer)
     yield Part("analyzer", _("Analyzer"), title, lacking=not title)
+    nameless = session.certifies and not job.customer.name
     whose = ", ".join(filter(None, (job.customer.name, job.place)))
-    yield Part("customer", _("Customer and place"), whose)
+    yield Part("customer", _("Customer and place"), whose, lacking=nameless)
     ranges = ", ".join(
         f"{component_label(one.component)} {with_unit(plain(one.full_scale), one.unit, procedure)}"
         if one.full_scale and len(job.channels) <= 3
@@ -98,7 +99,7 @@ def _day(session: Session) -> Iterator[Part]:
         operator = operator_of(job)
         yield Part("operator", _("Operator"), operator, lacking=not operator)
         lab = load_lab().name
-        if procedure.interval_months and (not lab or "lab" in session.draft.done):
+        if session.certifies and (not lab or "lab" in session.draft.done):
             yield Part("lab", _("Laboratory"), lab)
 
 

@@ -8,13 +8,14 @@ from textual.binding import Binding, BindingType
 
 from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_, _
-from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
-from gascal_tui.records.registers.memory import recent_analyzers
+from gascal_tui.procedures.library import load_procedure
+from gascal_tui.records.registers.entries import KnownAnalyzer, holds_words, title_of
+from gascal_tui.records.registers.memory import recent_analyzers, suits
 from screens.base import BaseScreen
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.dialogs import Choose
 from screens.forms.screen import showing_errors
-from screens.registers.browser import ask_search, holds_words
+from screens.registers.browser import ask_search
 from screens.rows import Row, Rows
 from screens.setup.choices import earlier_checks
 from screens.setup.gases import gas_lines
@@ -68,7 +69,8 @@ class QuickStartScreen(BaseScreen[None]):
 
     def on_screen_resume(self) -> None:
         try:
-            gas = [one for one in recent_analyzers() if all(c.full_scale for c in one.channels)]
+            quick = load_procedure(PROCEDURE)
+            gas = [one for one in recent_analyzers() if suits(quick, one)]
             self._known = [one for one in gas if holds_words(_cells(one), self._search)]
         except GascalError as error:
             self.say(error, "bad")

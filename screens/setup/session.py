@@ -19,7 +19,10 @@ from gascal_tui.procedures.steps import Plan
 from gascal_tui.records.registers.drafts import Draft, new_draft_path, save_draft
 from gascal_tui.records.registers.entries import KnownAnalyzer
 from gascal_tui.records.registers.memory import recall, starting_tolerance
+from gascal_tui.records.registers.proposal import outdated
+from gascal_tui.run.begin import with_divider_steps
 from gascal_tui.run.clock import wall_now
+from gascal_tui.run.gas_devices import check_supply
 
 TOLERANCES = ("tolerance_absolute", "tolerance_relative", "tolerance_full_scale")
 _RECALLED = ["analyzer", "customer", "components"]
@@ -41,12 +44,16 @@ class Outlook:
     def __init__(self, procedure: Procedure, job: Job) -> None:
         self.plan: Plan | None = None
         self.problem: GascalError | None = None
+        self.job, self.outdated = job, []
         found: list[Deviation] = []
         try:
-            job = normal_job(procedure, job)
+            self.outdated = outdated(job)
+            self.job = job = with_divider_steps(normal_job(procedure, job))
             found += check_job(procedure, job, date.today())
             self.plan = plan(procedure, job, date.today())
             found += self.plan.deviations
+            if job.gas_supply.kind == "divider":  # valves have a part of their own
+                check_supply(job.gas_supply, self.plan.steps)
         except GascalError as error:
             self.problem = error
         self.warnings = list({one.key: one for one in found}.values())
@@ -70,7 +77,8 @@ class Session:
 
     @classmethod
     def of_file(cls, job: Job, path: Path) -> Self:
-        done = [*_RECALLED, *_REPEATED]
+        stale = {"standards", "equipment"} if outdated(job) else set()
+        done = [part for part in (*_RECALLED, *_REPEATED) if part not in stale]
         return cls(Draft(changed=wall_now(), job=job, done=done, file=str(path)))
 
     @property
@@ -80,6 +88,11 @@ class Session:
     @property
     def uses_gas(self) -> bool:
         return self.procedure.standards.kind == "cylinder"
+
+    @property
+    def certifies(self) -> bool:
+        """Whether its record becomes a certificate, which must name the customer and the lab."""
+        return self.procedure.interval_months is not None
 
     def standards_label(self) -> str:
         return _("Cylinders") if self.uses_gas else _("Stock solutions")

@@ -14,14 +14,14 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.checks import normal_job
 from gascal_tui.procedures.library import load_procedure, procedure_names
 from gascal_tui.records.registers.drafts import Draft, load_drafts
-from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
+from gascal_tui.records.registers.entries import KnownAnalyzer, holds_words, title_of
 from gascal_tui.records.registers.memory import recent_analyzers
 from gascal_tui.run.control import load_job
 from screens.base import BaseScreen
 from screens.dialogs import Ask, Confirm
 from screens.forms.screen import showing_errors
 from screens.records.places import typed_path
-from screens.registers.browser import ask_search, holds_words
+from screens.registers.browser import ask_search
 from screens.rows import Row, Rows
 from screens.setup.overview import JobScreen
 from screens.setup.session import Session

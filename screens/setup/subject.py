@@ -56,7 +56,7 @@ class CustomerForm(PartForm):
         job = self.session.job
         self._addresses = {key_of(customer): customer.address for customer in CUSTOMERS.load()}
         self._filled = self._addresses.get(key_of(job.customer), "")
-        yield customer_field(job.customer.name)
+        yield customer_field(job.customer.name, required=self.session.certifies)
         yield TextField("address", _("Address"), job.customer.address)
         hint = _("Where the work is done, as the certificate is to print it.")
         yield TextField("place", _("Place"), job.place, hint=hint)
@@ -98,7 +98,8 @@ class ComponentList(TickList[Channel]):
         return _("Choose what is to be measured, each with the range that the analyzer is set to.")
 
     def panel(self, width: int) -> list[Line]:
-        return [*paragraph(self.help_text(), width - 1, "muted", " "), []]
+        text = self.help_text() if self.session.uses_gas else ""
+        return [*paragraph(text, width - 1, "muted", " "), []]
 
     def entries(self) -> list[Channel]:
         usual = {
@@ -121,7 +122,8 @@ class ComponentList(TickList[Channel]):
     def row(self, entry: Channel) -> Row:
         name, *rest = channel_row(entry)
         if (usual := self.session.procedure.component(entry.component)) and usual.title:
-            name = " ".join(dict.fromkeys([entry.component, str(usual.title)]))
+            title = str(usual.title)
+            name = title if title.lower() == name.lower() else f"{name} {title}"
         return Row([name, *(rest if entry.component in self._given else [""] * len(rest))])
 
     def ticked(self, entry: Channel) -> bool:
@@ -151,5 +153,4 @@ class ComponentList(TickList[Channel]):
             self.session.change(channels=list((channels | {old.component: new}).values()))
             self._given[new.component] = new
             self.reload()
-            if len(self.entries()) == 1:
-                self.lead_on()
+            self.step_down()

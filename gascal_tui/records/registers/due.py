@@ -15,6 +15,7 @@ from gascal_tui.procedures.library import load_procedure
 from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import KnownAnalyzer, key_of, title_of
 from gascal_tui.records.registers.past import Past, every_analyzer, pasts
+from gascal_tui.records.registers.tables import contents_words
 from gascal_tui.records.summary import Summary
 
 SOON = 60  # days
@@ -68,7 +69,8 @@ def due_list(today: date, soon: int = SOON) -> list[Due]:
         if not entry.retired
         for kind, day, failed in _next_dates(entry, by_key.get(key_of(entry), []), lookup)
     ]
-    found += [due("standard", s.id, s.name, s.expiry) for s in STANDARDS.load() if s.expiry]
+    standards = (one for one in STANDARDS.load() if one.expiry)
+    found += [due("standard", s.id, s.name or contents_words(s), s.expiry) for s in standards]
     found += [due("equipment", e.id, e.name, e.expiry) for e in EQUIPMENT.load() if e.expiry]
     return sorted(
         found, key=lambda item: (item.days if item.days is not None else soon, item.title)

@@ -1,6 +1,7 @@
 """What the registers hold. Format 1."""
 
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Annotated
 
@@ -33,6 +34,7 @@ class Setup(Stored, kw_only=True):
     standards: list[str] = []  # by id, so that a new certificate is entered once
     equipment: list[str] = []
     gas_supply: GasSupply = field(default_factory=GasSupply)
+    ambient_sensor: Connection | None = None
     options: Options = field(default_factory=Options)
 
 
@@ -64,6 +66,11 @@ def title_of(entry: Customer | Analyzer | Traceable) -> str:
 def folded(title: str) -> str:
     """Letter case, spacing and full-width forms make no second entry."""
     return " ".join(unicodedata.normalize("NFKC", title).casefold().split())
+
+
+def holds_words(cells: Sequence[str], search: str) -> bool:
+    row = folded(" ".join(cells))
+    return all(word in row for word in folded(search).split())
 
 
 def key_of(entry: Customer | Analyzer | Traceable) -> str:

@@ -11,13 +11,23 @@ from gascal_tui.procedures.job import Analyzer, Customer, Job, Options
 from gascal_tui.procedures.library import load_procedure
 from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import KnownAnalyzer, Setup, folded, key_of, title_of
-from gascal_tui.records.registers.proposal import proposal
+from gascal_tui.records.registers.proposal import equipment_for, proposal
 
 
 def recent_analyzers() -> list[KnownAnalyzer]:
     """Those in service, the last used first."""
     in_service = [entry for entry in ANALYZERS.load() if not entry.retired]
     return sorted(in_service, key=lambda e: -e.last_used.timestamp() if e.last_used else 0.0)
+
+
+def suits(procedure: Procedure, known: KnownAnalyzer) -> bool:
+    """Whether the procedure can read any of its components, as far as they are known."""
+    gas = procedure.standards.kind == "cylinder"
+    return not known.channels or any(
+        procedure.component(channel.component)
+        or (procedure.other_components and gas == bool(channel.full_scale))
+        for channel in known.channels
+    )
 
 
 def remember(procedure: Procedure, job: Job, now: datetime) -> None:
@@ -35,6 +45,7 @@ def remember(procedure: Procedure, job: Job, now: datetime) -> None:
         standards=[standard.id for standard in job.standards],
         equipment=[equipment.id for equipment in job.equipment],
         gas_supply=job.gas_supply,
+        ambient_sensor=job.ambient_sensor,
         options=replace(job.options, paired_with=""),
     )
     channels = {channel.component: channel for channel in (*known.channels, *job.channels)}
@@ -61,7 +72,9 @@ def recall(procedure: Procedure, known: KnownAnalyzer, today: date) -> Job:
     """
     last = known.setups.get(procedure.name)
     job = _job_from(procedure, known, last or _first_setup(procedure, known))
-    return replace(job, standards=proposal(procedure, job, today, keep=last is not None))
+    standards = proposal(procedure, job, today, keep=last is not None)
+    equipment = job.equipment if last else equipment_for(procedure, job, today)
+    return replace(job, standards=standards, equipment=equipment)
 
 
 def _first_setup(procedure: Procedure, known: KnownAnalyzer) -> Setup:
@@ -73,7 +86,7 @@ def _first_setup(procedure: Procedure, known: KnownAnalyzer) -> Setup:
         options = starting_tolerance(load_procedure(known.procedure))
     except BadInput:
         options = Options()
-    return replace(other, items=[], equipment=[], options=options)
+    return replace(other, items=[], equipment=[], ambient_sensor=None, options=options)
 
 
 def _job_from(procedure: Procedure, known: KnownAnalyzer, setup: Setup) -> Job:
@@ -95,6 +108,7 @@ def _job_from(procedure: Procedure, known: KnownAnalyzer, setup: Setup) -> Job:
         equipment=[equipment[key] for key in map(folded, setup.equipment) if key in equipment],
         connection=None if setup.no_cable else known.connection,
         gas_supply=setup.gas_supply,
+        ambient_sensor=setup.ambient_sensor,
         timing=known.timing,
         options=setup.options,
     )

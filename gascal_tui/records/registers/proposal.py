@@ -1,4 +1,4 @@
-"""Which of the register's standards a job should take."""
+"""Which of the register's standards and equipment a job should take."""
 
 from datetime import date
 
@@ -7,12 +7,12 @@ from msgspec.structs import replace
 from gascal_tui.common.errors import BadInput
 from gascal_tui.procedures.checks import has_expired, normal_job
 from gascal_tui.procedures.definition import Procedure
-from gascal_tui.procedures.job import Job, Standard
+from gascal_tui.procedures.job import Equipment, Job, Standard
 from gascal_tui.procedures.plan import propose_standards, wanted_points
 from gascal_tui.procedures.plan.fitting import Shelf
 from gascal_tui.procedures.plan.gases import content_of
 from gascal_tui.procedures.plan.points import Point
-from gascal_tui.records.registers.book import STANDARDS
+from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import key_of
 
 
@@ -52,7 +52,8 @@ def proposal(procedure: Procedure, job: Job, today: date, *, keep: bool = False)
     def lacking(standards: list[Standard]) -> int:
         return len(open_points(procedure, replace(job, standards=standards)))
 
-    wants_zero = not job.standards or any(standard.kind == "zero" for standard in job.standards)
+    had_zero = any(standard.kind == "zero" for standard in job.standards)
+    wants_zero = had_zero or (not job.standards and procedure.standards.kind == "cylinder")
     for standard in (*offered, *job.standards):
         if standard.kind == "zero":
             helps = wants_zero and not any(other.kind == "zero" for other in chosen)
@@ -61,3 +62,20 @@ def proposal(procedure: Procedure, job: Job, today: date, *, keep: bool = False)
         if helps and standard not in chosen:
             chosen.append(standard)
     return chosen
+
+
+def equipment_for(procedure: Procedure, job: Job, today: date) -> list[Equipment]:
+    """Of each kind that the job calls for, the one in date. Between two, the operator chooses."""
+    good = [entry for entry in EQUIPMENT.load() if not has_expired(entry, today)]
+    needed = procedure.apparatus_for(job.items, job.options.variant)
+    kinds = ([entry for entry in good if entry.kind == one.kind] for one in needed)
+    return [alike[0] for alike in kinds if len(alike) == 1]
+
+
+def outdated(job: Job) -> list[str]:
+    """The ids of what the register has otherwise than the job, as after a cylinder's refill."""
+    found = []
+    for own, listed in (job.standards, STANDARDS.load()), (job.equipment, EQUIPMENT.load()):
+        by_key = {key_of(entry): entry for entry in listed}
+        found += [entry.id for entry in own if by_key.get(key_of(entry), entry) != entry]
+    return found
