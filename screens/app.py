@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -51,6 +52,7 @@ class GascalApp(App[None]):
         self.animation_level = "none"
         self.farewell = ""  # printed once the terminal is given back
         self.presses = Presses()
+        self.ready_for_keys: Callable[[], bool] = lambda: True  # typed-ahead keys wait for it
         self.painter = Painter()
         self.settings = load_settings()
         for theme in THEMES.values():
@@ -154,7 +156,7 @@ class GascalApp(App[None]):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
-            self.presses.note(event.key, event.time)
+            self.presses.note(event.key, event.time, event.character)
         elif isinstance(event, events.Resize):
             self.painter.forget()
         await super().on_event(event)

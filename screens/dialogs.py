@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 K = TypeVar("K")
+TEXT_WIDTH = 72  # inside the box
 
 
 class Dialog(ModalScreen[T]):
@@ -59,7 +60,7 @@ class Dialog(ModalScreen[T]):
         raise NotImplementedError
 
     def on_mount(self) -> None:
-        self.query_one(KeyBar).show_keys(self.hints(), 72, [], 1)
+        self.query_one(KeyBar).show_keys(self.hints(), TEXT_WIDTH, [], 1)
 
     def complain(self, problem: object) -> None:
         self.query_one(".dialog-problem", Static).update(plain(wording(problem)))

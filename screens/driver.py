@@ -92,11 +92,15 @@ class GuardedDriver(LinuxDriver):
     async def _feed_keys(self) -> None:
         """One at a time. A slow link delivers "Enter, 1, 2" at once, and Textual would hand the
         digits to the old screen before Enter had opened the form: half a number, silently."""
+        app = cast(GascalApp, self._app)
         while True:
-            self._app.post_message(await self._keys.get())
+            app.post_message(await self._keys.get())
             with suppress(TimeoutError):
                 async with asyncio.timeout(KEY_WAIT):
                     await self._taken_effect()
+                    while not app.ready_for_keys():
+                        await asyncio.sleep(0.01)
+                        await self._taken_effect()
 
     async def _taken_effect(self) -> None:
         """Follow the key down to the focus and up again, until the focus stays where it is."""

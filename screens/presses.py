@@ -2,6 +2,7 @@
 
 QUIET = 0.7  # seconds; longer than a keyboard waits before it repeats
 REPEAT = 0.12  # presses closer than this come from the keyboard, not from a finger
+IN_A_NUMBER = frozenset("0123456789+-.,０１２３４５６７８９＋－−．。，")
 
 
 class Presses:
@@ -9,11 +10,14 @@ class Presses:
 
     def __init__(self, quiet: float = QUIET) -> None:
         self.quiet = quiet
-        self._key = ""
+        self.starts_number = False  # the last key did, and is not the middle of one
+        self._key, self._in_number = "", False
         self._last = self._counted = 0.0
         self._held = self._deliberate = False
 
-    def note(self, key: str, time: float) -> None:
+    def note(self, key: str, time: float, character: str | None = None) -> None:
+        in_number = character in IN_A_NUMBER
+        self.starts_number, self._in_number = in_number and not self._in_number, in_number
         gap, same = time - self._last, key == self._key
         # A slow link delivers repeats in bursts, so a held key stays held until a real pause.
         self._held = same and gap < self.quiet and (self._held or gap < REPEAT)

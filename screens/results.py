@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from rich.cells import cell_len
+
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.textplot import Curve, plot
 from gascal_tui.metrology.rounding import plain, to_significant
@@ -179,7 +181,9 @@ class Report:
                 str(outcome_text(self.procedure, result.within_limit)),
             ]
             rows.append(Row(cells, self._tone(result)))
-        header = [_("Component"), _("Reference"), _("Read"), _("Error"), "U", _("Rel. %"), "U %"]
+        quantity = own[0].quantity if own else "error"
+        error = _("Error") if quantity == "error" else quantity_label(quantity)
+        header = [_("Component"), _("Reference"), _("Read"), error, "U", _("Rel. %"), "U %"]
         return table([*header, _("Outcome")], rows, width, range(1, 7))
 
     def _means(self, results: Sequence[Result], width: int) -> list[Line]:
@@ -198,17 +202,18 @@ class Report:
         ]
         return table([_("Component"), _("Reference"), _("Read")], rows, width, (1, 2))
 
-    def figures(self, results: Sequence[Result], width: int) -> list[Line]:
+    def figures(self, results: Sequence[Result], width: int, *, brief: bool = False) -> list[Line]:
         """The results that belong to no one reference."""
+        several = len({result.component for result in results}) > 1
         rows = [
             Row(
                 [
-                    self._name(result),
+                    self._name(result) if several or not brief else "",
                     quantity_label(result.quantity),
                     result.reported,
                     unit_label(result.unit, self.procedure),
                     result.reported_U or "",
-                    self._limit(result),
+                    "" if brief else self._limit(result),
                     str(outcome_text(self.procedure, result.within_limit)),
                 ],
                 self._tone(result),
@@ -225,10 +230,10 @@ class Report:
         def drawn(caption: str, component: str, curves: list[Curve], *levels: float) -> list[Line]:
             rows = plot(curves, width - 1, height - 1, levels=levels)
             name = component_text(component, self.procedure)
-            return [
-                [(fit(f" {name} {caption}", width).rstrip(), "strong")],
-                *([(f" {row}", "")] for row in rows),
-            ]
+            named = f" {name} {caption}"
+            title = named if cell_len(named) <= width else fit(f" {caption}", width).rstrip()
+            lines: list[Line] = [[(f" {row}", "")] for row in rows]
+            return [[(title, "strong")], *lines]
 
         found = []
         for line in fits(self.procedure, self.series, results):

@@ -66,8 +66,10 @@ class Rows(Canvas, can_focus=True):
         room = max(room - overflows, 1)
         self._top = min(max(self._top, self.cursor - room + 1), self.cursor) if overflows else 0
         for n, row in enumerate(self._rows[self._top : self._top + room], self._top):
-            mark, tone = (" > ", "bar") if n == self.cursor else ("   ", row.tone)
-            lines.append([(mark, "accent"), (aligned(row.cells, self._widths), tone)])
+            here, text = n == self.cursor, aligned(row.cells, self._widths)
+            lines.append(
+                [(" > " if here else "   ", "accent"), (text, "bar" if here else row.tone)]
+            )
         if overflows:
             lines.append([(f"   {self.cursor + 1}/{len(self._rows)} …", "muted")])
         self.show(lines)

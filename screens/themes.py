@@ -7,7 +7,7 @@ from rich.style import Style
 from textual.color import Color
 from textual.theme import Theme
 
-Tone = Literal["", "strong", "muted", "accent", "good", "warn", "bad", "bar", "alarm"]
+Tone = Literal["", "strong", "muted", "accent", "good", "warn", "bad", "bar", "alarm", "passed"]
 
 
 def _theme(
@@ -79,10 +79,11 @@ def tone_style(theme_name: str, tone: Tone) -> Style:
         "warn": theme.warning,
         "bad": theme.error,
         "alarm": theme.error,
+        "passed": theme.success,
     }.get(tone, theme.foreground)
     return Style(
         color=Color.parse(ink or "").rich_color,
         bgcolor=Color.parse(theme.background or "").rich_color,
         bold=tone not in ("", "muted") or theme_name == "sunlight",
-        reverse=tone in ("bar", "alarm"),
+        reverse=tone in ("bar", "alarm", "passed"),
     )

@@ -1,10 +1,14 @@
-"""The table of live components."""
+"""The components of a run: their table, and one of them as a plot."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.common.textplot import Curve, plot
+from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.job import Job
 from gascal_tui.procedures.labels import component_label, unit_label
-from gascal_tui.run.view import ChannelView
+from gascal_tui.run.view import ChannelView, Live
 from screens.canvas import Line, fit
 from screens.themes import Tone
 
@@ -18,12 +22,6 @@ _STATES: dict[str, tuple[str, Tone]] = {
     "fault": (N_("no valid value"), "bad"),
 }
 FLAT = 0.01  # of full scale: the least that the trend's height stands for, so noise looks flat
-
-
-def state_words(channel: ChannelView) -> tuple[str, Tone]:
-    words, tone = _STATES[channel.state]
-    timed = "" if channel.timed is None else f"{channel.timed:.2f} s"
-    return " ".join(filter(None, (words and _(words), timed, channel.flag))), tone
 
 
 def _least_span(values: Sequence[float], full_scale: float | None) -> float:
@@ -49,38 +47,72 @@ def direction(values: Sequence[float], full_scale: float | None) -> str:
     return _("rising") if change > 0 else _("falling")
 
 
-def channel_table(
-    channels: Sequence[ChannelView],
-    full_scales: dict[str, float | None],
-    chosen: ChannelView | None,
-    width: int,
-    rows: int,
-    *,
-    frugal: bool,
-) -> list[Line]:
-    """At most `rows` components. Where there are more, the step's own come first."""
-    trend = min(width - 64, 40)
+@dataclass
+class Channels:
+    live: Live
+    procedure: Procedure
+    job: Job
+    chosen: ChannelView | None  # the one in big digits
+    frugal: bool  # for a slow link
 
-    def cells(name: object, value: str, expected: str, unit: object, drawn: str) -> str:
-        numbers = f"{fit(value, 10, right=True)} {fit(expected, 10, right=True)}"
-        return f"{fit(name, 11)}{numbers} {fit(unit, 9)}{fit(drawn, trend)} "
+    @property
+    def of_solutions(self) -> bool:
+        return self.procedure.standards.kind == "solution"
 
-    head = cells(_("Component"), _("Value"), _("Expected"), _("Unit"), _("Trend"))
-    hidden = len(channels) - rows
-    state = _("State") + (f" (+{hidden} ↑↓)" if hidden > 0 else "")
-    lines: list[Line] = [[(f"  {head}{state}", "muted")]]
-    kept = sorted(channels, key=lambda channel: (channel is not chosen, not channel.active))[:rows]
-    for channel in (channel for channel in channels if channel in kept):
-        draw = direction if frugal else sparkline
-        drawn = draw(channel.trend[-trend:], full_scales.get(channel.component))
-        name, unit = component_label(channel.component), unit_label(channel.unit)
-        row = cells(name, channel.shown or "-", channel.expected, unit, drawn)
-        words, tone = state_words(channel)
-        lines.append(
-            [
-                ("> " if channel is chosen and len(channels) > 1 else "  ", "accent"),
-                (row, "" if channel.active else "muted"),
-                (fit(words, width - trend - 44), tone),
-            ]
+    def name(self, channel: ChannelView) -> str:
+        is_absorbance = channel.component == "absorbance"
+        return _("Absorbance") if is_absorbance else component_label(channel.component)
+
+    def unit(self, channel: ChannelView) -> str:
+        return unit_label(channel.unit, self.procedure)
+
+    def state(self, channel: ChannelView) -> tuple[str, Tone]:
+        words, tone = _STATES[channel.state]
+        if channel.state == "waiting" and self.of_solutions:
+            words = N_("awaiting sample")
+        timed = "" if channel.timed is None else f"{channel.timed:.2f} s"
+        return " ".join(filter(None, (words and _(words), timed, channel.flag))), tone
+
+    def table(self, width: int, rows: int) -> list[Line]:
+        """At most `rows` components. Where there are more, the step's own come first."""
+        channels, chosen = self.live.channels, self.chosen
+        trend = 0 if self.live.link == "none" else min(width - 64, 40)
+        full_scales = {channel.component: channel.full_scale for channel in self.job.channels}
+
+        def cells(name: str, value: str, expected: str, unit: str, drawn: str) -> str:
+            value = fit(value, 10, right=True) if trend else ""
+            numbers = f"{value} {fit(expected, 10, right=True)}"
+            return f"{fit(name, 11)}{numbers} {fit(unit, 9)}{fit(drawn, trend)} "
+
+        head = cells(_("Component"), _("Value"), _("Expected"), _("Unit"), _("Trend"))
+        hidden = len(channels) - rows
+        state = _("State") + (f" (+{hidden} ↑↓)" if hidden > 0 else "")
+        lines: list[Line] = [[(f"  {head}{state}", "muted")]]
+        kept = sorted(channels, key=lambda one: (one is not chosen, not one.active))[:rows]
+        draw = direction if self.frugal else sparkline
+        for channel in (channel for channel in channels if channel in kept):
+            drawn = draw(channel.trend[-trend:], full_scales.get(channel.component))
+            value, unit = channel.shown or "-", self.unit(channel)
+            row = cells(self.name(channel), value, channel.expected, unit, drawn)
+            words, tone = self.state(channel)
+            lines.append(
+                [
+                    ("> " if channel is chosen and len(channels) > 1 else "  ", "accent"),
+                    (row, "" if channel.active else "muted"),
+                    (fit(words, width - trend - 44), tone),
+                ]
+            )
+        return lines
+
+    def trend_plot(self, width: int, height: int) -> list[Line]:
+        channel = self.chosen
+        if channel is None or self.frugal or len(channel.trend) < 2:
+            return []
+        caption = _("{name}, the last {count} updates").format(
+            name=self.name(channel), count=len(channel.trend)
         )
-    return lines
+        curve = Curve(list(enumerate(channel.trend)), joined=True)
+        levels = [float(channel.expected)] if channel.expected else []
+        rows = plot([curve], width - 2, height - 1, levels=levels, x_ends=("", _("now")))
+        lines: list[Line] = [[(f" {row}", "")] for row in rows]
+        return [[(f" {caption}", "strong")], *lines]

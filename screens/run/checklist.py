@@ -8,6 +8,7 @@ from textual.binding import Binding, BindingType
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.labels import component_label
+from gascal_tui.procedures.steps import Step
 from gascal_tui.run.view import Action, Outline
 from screens.base import BaseScreen
 from screens.canvas import Canvas, Line, fit, paragraph
@@ -20,6 +21,10 @@ _STATUSES: dict[str, tuple[str, Tone]] = {
     "skipped": (N_("skipped"), "warn"),
     "now": (N_("NOW"), "accent"),
 }
+
+
+def step_name(step: Step) -> str:
+    return _("{place}: {what}").format(place=step.item_title, what=step.title)
 
 
 def _groups(outline: Outline) -> list[tuple[str, int]]:
@@ -53,7 +58,9 @@ def checklist_window(
             ]
         )
     top = max(min(centre_row - height // 3, len(lines) - height), 0)
-    return lines[top : top + height]
+    window = lines[top : top + height]
+    ends_in_a_title = len(window[-1]) == 1
+    return window[:-1] if ends_in_a_title else window
 
 
 def step_values(outline: Outline, step_id: str) -> tuple[str, str]:

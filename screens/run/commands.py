@@ -12,7 +12,9 @@ from msgspec.structs import replace
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.run.view import Action, Command, Live, Offer, Outline, Reply
 from screens.base import BaseScreen, show_error
-from screens.dialogs import Ask, AskPassphrase, Confirm, Dialog
+from screens.dialogs import AskPassphrase, Confirm, Dialog
+from screens.run.checklist import step_name
+from screens.run.reason import AskReason
 
 if TYPE_CHECKING:
     from screens.run.typed import TypedValues
@@ -29,9 +31,21 @@ class Commander:
     def __init__(self, screen: BaseScreen[None], send: Callable[[Command], Reply]) -> None:
         self._screen, self._send = screen, send
         self._under_way: list[Command] = []
+        self._reasons: list[str] = []
         self.answered = -1  # the last turn that this viewer sent a command for
+        self._saving: int | None = None  # the turn whose typed values are on their way
+        self._turn = -1
 
-    def carry_out(self, offer: Offer, live: Live, outline: Outline) -> None:
+    def follow(self, live: Live) -> None:
+        self._turn = live.turn
+
+    def _shows_what_was_typed(self) -> bool:
+        """Until then, the next value's digits would fall into the old form or between two."""
+        typing = any(command.action == "type" for command in self._under_way)
+        return not typing and self._saving != self._turn
+
+    def carry_out(self, offer: Offer, live: Live, outline: Outline, typed: str = "") -> None:
+        """`typed` is the start of a value, for its form."""
         command = Command(action=offer.action, turn=live.turn, choice=offer.choice)
         named = [n for n, step in enumerate(outline.steps) if step.id == offer.choice]
         if offer.action in _CHANGES and named:
@@ -39,9 +53,12 @@ class Commander:
         elif offer.action == "type":
             from screens.run.typed import TypedValues
 
-            title = "" if live.step is None else outline.steps[live.step].title
-            form = TypedValues(title, live.prompt, live.fields, partial(self._typed, command))
-            self._screen.app.push_screen(form)
+            step = outline.steps[live.step or 0]
+            title = step_name(step)
+            if step.kind == "read" and step.count > 1:
+                title += f" ({live.taken + 1}/{step.count})"
+            submit = partial(self._typed, command)
+            self._screen.app.push_screen(TypedValues(title, live, submit, typed))
         elif offer.action == "sign":
             from screens.run.signing import choose_signer
 
@@ -64,7 +81,7 @@ class Commander:
     def change(self, action: Action, index: int, outline: Outline) -> None:
         """The step is named, as the run may move on while the reason is being typed."""
         step = outline.steps[index]
-        name = step.item_title if action.endswith("_item") else step.title
+        name = step.item_title if action.endswith("_item") else step_name(step)
         command = Command(action=action, turn=-1, step=step.id)
         self._ask_reason(_(_CHANGES[action]).format(name=name), command)
 
@@ -83,7 +100,7 @@ class Commander:
             question = _("{name} holds {count} samples over {minutes:.1f} min. Use it?").format(
                 name=path.name, count=len(times), minutes=(times[-1] - times[0]) / 60
             )
-            loaded = replace(command, log=list(zip(times, values, strict=True)))
+            loaded = replace(command, choice=path.name, log=list(zip(times, values, strict=True)))
             self._confirm(Confirm(question), loaded)
 
         endings = (".csv", ".xlsx", ".tsv", ".txt", ".log")
@@ -97,19 +114,24 @@ class Commander:
     ) -> None:
         def given(reason: str | None) -> None:
             if reason:
+                self._reasons = [*(one for one in self._reasons if one != reason), reason]
                 self.send(replace(command, reason=reason), form)
 
-        question = f"{why}\n\n{_('Reason, for the record:')}"
-        self._screen.app.push_screen(Ask(question, title=title), given)
+        question = AskReason(why, title, self._reasons, redo=command.action.startswith("redo"))
+        self._screen.app.push_screen(question, given)
 
     def send(self, command: Command, form: TypedValues | None = None) -> None:
         if command in self._under_way:
             return
         self._under_way.append(command)
         self.answered = command.turn
+        if form is not None:
+            self._saving = command.turn
+            self._screen.gascal.ready_for_keys = self._shows_what_was_typed
 
         def failed(error: Exception) -> None:
             self._under_way.remove(command)
+            self._saving = None
             show_error(self._screen.app, error)
 
         self._screen.in_background(
@@ -118,6 +140,8 @@ class Commander:
 
     def _replied(self, command: Command, form: TypedValues | None, reply: Reply) -> None:
         self._under_way.remove(command)
+        if reply.error:
+            self._saving = None
         if form is not None and not form.is_active:
             form = None
         if reply.error is None:

@@ -8,16 +8,16 @@ from rich.cells import cell_len
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text
-from gascal_tui.procedures.labels import component_label, unit_label
-from gascal_tui.run.view import ChannelView, Live, Outline
+from gascal_tui.run.view import Live, Outline
 from screens.canvas import Line, beside, fit, paragraph
 from screens.run import digits
-from screens.run.channels import channel_table, state_words
-from screens.run.checklist import checklist_window
+from screens.run.channels import Channels
+from screens.run.checklist import checklist_window, step_name
 from screens.themes import Tone
 
 PROMPT_ROWS = 2  # kept even for a short prompt, so that the digits stay in place
 SIDE_PANEL = 40  # columns of checklist, on a terminal that has them to spare
+TALL = 32  # rows from which the big digits grow
 _LINKS: dict[str, tuple[str, Tone]] = {
     "none": (N_("No cable: readings are typed"), "muted"),
     "connecting": (N_("Connecting"), "warn"),
@@ -42,9 +42,9 @@ def roughly(seconds: float) -> str:
 
 def progress(live: Live) -> str:
     steps = f"{live.done}/{live.total}"
-    if not live.run_left:
+    if not live.run_left or live.phase == "aborted":
         return steps
-    return _("{steps}, about {time} left").format(steps=steps, time=roughly(live.run_left))
+    return _("{steps}, ~{time} left").format(steps=steps, time=roughly(live.run_left))
 
 
 def alert_lines(live: Live, width: int) -> list[Line]:
@@ -56,8 +56,7 @@ def alert_lines(live: Live, width: int) -> list[Line]:
 class Dashboard:
     live: Live
     outline: Outline
-    chosen: ChannelView | None  # the component in big digits
-    frugal: bool  # for a slow link
+    channels: Channels
     outcomes: Callable[[int, int], list[Line]]  # the latest results, for a width and a height
     aside: Text | None = None  # the screen's own remark, in place of the run's notice
 
@@ -77,25 +76,19 @@ class Dashboard:
         top = [*alert_lines(live, width), self._step_line(width), *prompt]
         bottom = [self._status_line(width), self._progress_line(width)]
         room = height - len(top) - len(bottom)
-        big = self._big(width)
+        big = self._big(width, tall=height >= TALL)
         # Words come before digits, and the big digits before components that the step leaves alone.
-        wanted = (
-            min(sum(channel.active for channel in live.channels), 7) + 1 if live.channels else 0
-        )
+        wanted = min(sum(channel.active for channel in live.channels), 7) + 1
         middle = big if room >= len(big) + wanted else []
         if live.channels and room - len(middle) > 1:
-            scales = {c.component: c.full_scale for c in self.outline.job.channels}
-            rows = room - len(middle) - 1
-            middle += channel_table(
-                live.channels, scales, self.chosen, width, rows, frugal=self.frugal
-            )
+            middle += self.channels.table(width, room - len(middle) - 1)
         if room - len(middle) >= 2:
-            middle += self.outcomes(width, room - len(middle))
-        if checklist and room - len(middle) >= 3:
-            middle += [
-                [],
-                *checklist_window(self.outline, live.step, width, room - len(middle) - 1),
-            ]
+            middle += self.outcomes(width, min(room - len(middle), 14))
+        if height >= TALL and room - len(middle) >= 9:
+            middle += [[], *self.channels.trend_plot(width, min(room - len(middle) - 2, 16))]
+        if checklist and room - len(middle) >= 4:
+            window = checklist_window(self.outline, live.step, width, room - len(middle) - 1)
+            middle += [[], *window]
         return [*top, *middle, *[[]] * (room - len(middle)), *bottom]
 
     def _step_line(self, width: int) -> Line:
@@ -106,7 +99,7 @@ class Dashboard:
         count = ""
         if step.count > 1 and step.kind == "read":
             count = _("{taken} of {count} read").format(taken=live.taken, count=step.count)
-        title = fit(f" {step.item_title}: {step.title}", width - cell_len(count) - 2)
+        title = fit(f" {step_name(step)}", width - cell_len(count) - 2)
         return [(f"{title} {count}", "accent")]
 
     def _timer(self) -> tuple[str, str]:
@@ -114,30 +107,35 @@ class Dashboard:
         if live.countdown is not None:
             return clock(math.ceil(live.countdown)), _("Countdown")
         if live.stopwatch is not None:
-            return clock(live.stopwatch), _("Since gas on")
+            since = _("Since the start") if self.channels.of_solutions else _("Since gas on")
+            return clock(live.stopwatch), since
         return "", ""
 
-    def _big(self, width: int) -> list[Line]:
+    def _big(self, width: int, *, tall: bool) -> list[Line]:
         """The value on the left and the timer on the right, each over its name."""
-        ink = "#" if self.frugal else "█"
         time, time_name = self._timer()
-        right = digits.big(time, 32, ink) if time else []
-        column = width - 32 if time else width
-        left: list[Line] = []
-        if channel := self.chosen:
-            words, tone = state_words(channel)
-            if self.live.link != "ok":
-                words, tone = _(_LINKS[self.live.link][0]), "bad"
-            # A value that has stopped coming must not look live from across the room.
-            shown = channel.shown if self.live.link == "ok" else ""
-            colour: Tone = tone if tone in ("good", "bad") else "strong"
-            left = [[(f" {row}", colour)] for row in digits.big(shown or "---", column - 3, ink)]
-            name = f" {component_label(channel.component)}  {unit_label(channel.unit)}  "
-            left.append([(name, "strong"), (fit(words, column - cell_len(name) - 1), tone)])
-        timer: list[Line] = [[(fit(row, 31, right=True), "accent")] for row in right]
-        if timer:
-            timer.append([(fit(time_name, 31, right=True), "strong")])
-        return beside(left, timer, column) if timer else left
+        ink, cells = "#" if self.channels.frugal else "█", 44 if tall and width >= 100 else 32
+        column = width - cells if time else width
+        value = self._big_value(column, ink, tall=tall)
+        if not time:
+            return value
+        rows = digits.big(time, cells - 1, ink, tall=tall)
+        timer: list[Line] = [[(fit(row, cells - 1, right=True), "accent")] for row in rows]
+        timer.append([(fit(time_name, cells - 1, right=True), "strong")])
+        return beside(value, timer, column)
+
+    def _big_value(self, width: int, ink: str, *, tall: bool) -> list[Line]:
+        channels, channel, link = self.channels, self.channels.chosen, self.live.link
+        if channel is None or link == "none":
+            return []
+        words, tone = channels.state(channel) if link == "ok" else (_(_LINKS[link][0]), "bad")
+        # A value that has stopped coming must not look live from across the room.
+        shown = channel.shown if link == "ok" else ""
+        colour: Tone = tone if tone in ("good", "bad") else "strong"
+        rows = digits.big(shown or "---", width - 3, ink, tall=tall)
+        lines: list[Line] = [[(f" {row}", colour)] for row in rows]
+        name = f" {channels.name(channel)} {channels.unit(channel)}".rstrip() + "  "
+        return [*lines, [(name, "strong"), (fit(words, width - cell_len(name) - 1), tone)]]
 
     def _status_line(self, width: int) -> Line:
         live = self.live

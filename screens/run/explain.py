@@ -4,6 +4,7 @@ from gascal_tui.common.i18n import _, language
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.run.view import Live, Outline
 from screens.canvas import Line, paragraph
+from screens.run.checklist import step_name
 
 
 def explanation(live: Live, outline: Outline, procedure: Procedure, width: int) -> list[Line]:
@@ -19,7 +20,7 @@ def explanation(live: Live, outline: Outline, procedure: Procedure, width: int) 
         )
     else:
         step = outline.steps[live.step]
-        lines += paragraph(f"{step.item_title}: {step.title}", width, "accent")
+        lines += paragraph(step_name(step), width, "accent")
         lines += paragraph(step.instruction, width, "strong")
         lines += paragraph(step.explanation, width) if step.explanation else []
         if step.clause:

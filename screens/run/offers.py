@@ -1,7 +1,7 @@
 """Which key does what. An action has the same key in every step of every procedure."""
 
 from gascal_tui.common.i18n import N_, _
-from gascal_tui.run.view import Action, Live, Offer
+from gascal_tui.run.view import Action, Live, Offer, Outline
 from screens.base import Hint
 
 # The key, and what to call it where it stands for several offers or theirs would be long.
@@ -10,11 +10,9 @@ _KEYS: dict[Action, tuple[str, str]] = {
     "take": ("t", ""),
     "type": ("v", ""),
     "load": ("f", ""),
-    "automate": ("u", ""),
+    "automate": ("u", N_("Auto")),
     "wait": ("w", ""),
     "keep": ("k", ""),
-    "remedy": ("m", N_("Remedies")),
-    "sign": ("g", ""),
     "redo": ("r", N_("Redo")),
     "redo_item": ("r", N_("Redo")),
     "skip": ("s", N_("Skip")),
@@ -29,10 +27,29 @@ def stopwatch_key(live: Live, component: str) -> str:
     return str(rows.index(component) + 1) if component in rows[:9] else "0"
 
 
+def next_offers(live: Live) -> list[Offer]:
+    """What Enter leads to. After a fail the remedies come before signing."""
+    remedies = [offer for offer in live.offers if offer.action == "remedy"]
+    return [*remedies, live.primary] if live.primary else []
+
+
+def offer_label(offer: Offer, live: Live, outline: Outline) -> str:
+    """Among several: it names the step or the item that it is about."""
+    if offer.action == "sign" and len(next_offers(live)) > 1:
+        return _("No remedy: sign it as a fail")
+    step = next((step for step in outline.steps if step.id == offer.choice), None)
+    if step is None:
+        return str(offer.label)
+    about = step.item_title if offer.action.endswith("_item") else step.title
+    return _("{place}: {what}").format(place=offer.label, what=about)
+
+
 def keyed_offers(live: Live) -> dict[str, list[Offer]]:
     keyed: dict[str, list[Offer]] = {}
     primary = [live.primary] if live.primary and live.primary not in live.offers else []
     for offer in primary + live.offers:
+        if offer.action in ("remedy", "sign"):
+            continue  # these are Enter's alone
         key = (
             stopwatch_key(live, offer.choice) if offer.action == "stop" else _KEYS[offer.action][0]
         )

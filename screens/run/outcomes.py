@@ -12,8 +12,10 @@ from screens.base import BaseScreen, Hint
 from screens.canvas import Line, beside, fit, line_width, paragraph
 from screens.help import Prose
 from screens.results import Report
+from screens.themes import Tone
 
 SMALLEST_PLOT = (28, 6)
+_BANDS: dict[str | None, Tone] = {"pass": "passed", "fail": "alarm", "incomplete": "bar"}
 
 
 class Outcomes:
@@ -49,7 +51,13 @@ class Outcomes:
         return self._outline is not None and "todo" not in self._outline.statuses
 
     def verdict_lines(self, width: int) -> list[Line]:
-        lines = self._report.verdict(width - 1) if self._report and self.finished else []
+        """A pass or a fail is a band of colour, to be seen from afar."""
+        if not (self._report and self.finished):
+            return []
+        lines = self._report.verdict(width - 1)
+        if tone := _BANDS.get(self._report.evaluation.verdict):
+            texts = ["", *(line[0][0] for line in lines), ""]
+            return [[(fit(f" {text}", width), tone)] for text in texts]
         return [[(" ", ""), *line] for line in lines]
 
     def all_lines(self, width: int) -> list[Line]:
@@ -75,21 +83,31 @@ class Outcomes:
                 return report.groups.get((kind.item.name if kind else "", row.attempt), [])
         return []
 
+    @staticmethod
+    def _last_read(outline: Outline, result: Result) -> float:
+        place = result.item, result.component, result.reference
+        rows = (row for row in outline.series if (row.item, row.component, row.reference) == place)
+        return max((reading.elapsed or 0.0 for row in rows for reading in row.log), default=0.0)
+
     def _write_latest(self, width: int, height: int) -> list[Line]:
         report, outline = self._report, self._outline
         if not (report and outline and (results := self._last_measured(report, outline))):
             return []
         points = [r for r in results if r.reference is not None and r.quantity != "relative_error"]
         if any(result.quantity.startswith("coefficient") for result in results):
-            points = []  # the coefficients are what is wanted now
+            return []  # the step that has them entered gives the final ones
         failing = next((r for r in reversed(points) if r.within_limit is False), None)
         why = report.reason(failing, width - 1) if failing else []
         rows = height - len(why)
-        lines = (
-            report.points(results, width, brief=True) if points else report.figures(results, width)
-        )
+        if not points:
+            lines = report.figures(results, width, brief=True)
+        elif len(points) > rows - 2:  # the newest come last, and stay
+            newest = sorted(results, key=lambda result: self._last_read(outline, result))
+            lines = report.points(newest, width, brief=True)
+        else:
+            lines = report.points(results, width, brief=True)
         title = _("So far: {item}").format(item=report.title(results))
-        if rows < 3:
+        if rows < 3 or not lines:
             return why
         column = max(map(line_width, lines), default=0) + 2
         lines = [[(fit(f" {title}", column - 1), "strong")], lines[0], *lines[1:][2 - rows :]]

@@ -15,12 +15,13 @@ from screens.base import BaseScreen, Hint
 from screens.canvas import Canvas, Line, paragraph
 from screens.dialogs import Choose, Confirm
 from screens.help import HelpScreen, Prose
+from screens.run.channels import Channels
 from screens.run.checklist import ChecklistScreen
 from screens.run.commands import Commander
 from screens.run.dashboard import Dashboard, alert_lines, progress
 from screens.run.explain import explanation
 from screens.run.link import ENDED, Link
-from screens.run.offers import keyed_offers, offer_hints
+from screens.run.offers import keyed_offers, next_offers, offer_hints, offer_label
 from screens.run.outcomes import Outcomes, ResultsScreen
 
 REACTION = 0.4  # seconds: an Enter this soon after the step changed was meant for the one before
@@ -72,7 +73,7 @@ class RunScreen(BaseScreen[None]):
         self._link.start()
 
     def _pace(self) -> float:
-        """Seconds between updates. A demo's time runs fast, and would pass unseen at one a second."""
+        """Seconds between updates. A demo's fast time would pass unseen at one a second."""
         if self.gascal.settings.low_bandwidth:
             return 2.0
         simulation = self._outline and self._outline.job.simulation
@@ -87,11 +88,12 @@ class RunScreen(BaseScreen[None]):
             self.live, self._outline = live, update.outline
             assert self._outline is not None
             self._outcomes.follow(self._outline)
+            self._commander.follow(live)
             if before and live.bell > before.bell:
                 self.app.bell()
             if before and live.turn != before.turn:
                 self._aside = None
-                if before.primary and self._commander.answered != before.turn:
+                if self._commander.answered != before.turn:
                     self._moved_on = time.monotonic()
             self.gascal.farewell = self._farewell(live, self._outline)
         self.refresh_frame()
@@ -147,11 +149,9 @@ class RunScreen(BaseScreen[None]):
             lines += paragraph(outline.record, width - 1, "good", " ") if outline.record else []
             lines += self._outcomes.verdict_lines(width)
         else:
-            frugal = self.gascal.settings.low_bandwidth
-            board = Dashboard(
-                live, outline, self._chosen(live), frugal, self._outcomes.latest_lines
-            )
-            board.aside = self._aside
+            procedure, frugal = self._outcomes.procedure, self.gascal.settings.low_bandwidth
+            channels = Channels(live, procedure, outline.job, self._chosen(live), frugal)
+            board = Dashboard(live, outline, channels, self._outcomes.latest_lines, self._aside)
             lines = board.lines(width, height - 1 - len(self._key_bar.lines))
         self._canvas.show(lines)
         self._show_results(len(lines) if with_results else None)
@@ -177,6 +177,8 @@ class RunScreen(BaseScreen[None]):
         ]
 
     def _chosen(self, live: Live) -> ChannelView | None:
+        if live.link == "none" and len(live.channels) <= 7:
+            return None  # there is no value to enlarge, and no row to scroll to
         named = [channel for channel in live.channels if channel.component == self._component]
         return next(iter(named + [c for c in live.channels if c.active] + live.channels), None)
 
@@ -195,11 +197,10 @@ class RunScreen(BaseScreen[None]):
             return _("Try again") if self._watching else _("Restart the run")
         if self.live and self.live.phase in ENDED:
             return _("Open the record") if self.live.phase == "signed" else _("Close")
-        return (
-            str(self.live.primary.label)
-            if self.live and self.live.primary and self._may_act()
-            else ""
-        )
+        offers = next_offers(self.live) if self.live and self._may_act() else []
+        if len(offers) > 1:
+            return _("Remedy, or sign")
+        return str(offers[0].label) if offers else ""
 
     def hints(self) -> list[Hint]:
         hints = [Hint("enter", self.next_label())] if self.next_label() else []
@@ -212,7 +213,7 @@ class RunScreen(BaseScreen[None]):
             Hint("o", _("Results"), under_way),
             Hint("tab", _("Next component in big digits"), False)
             if under_way
-            else Hint("↑ ↓", _("Scroll"), self.live is not None),
+            else Hint("↑ ↓", _("Scroll"), self._results.display),
             Hint("l", self.gascal.language_label()),
             Hint("escape", _("Leave")),
             Hint("question_mark", _("Help")),
@@ -249,26 +250,27 @@ class RunScreen(BaseScreen[None]):
             self.gascal.open_record(Path(outline.record))
         elif live and live.phase == "aborted":
             self._leave()
-        elif live and outline and live.primary:
-            self._commander.carry_out(live.primary, live, outline)
+        elif live and outline:
+            self._take_up(next_offers(live), live, outline)
 
     def on_key(self, event: events.Key) -> None:
         live, outline = self.live, self._outline
         if not (live and outline and self._may_act() and self.is_active):
             return
-        key = event.key.lower()
-        offers = keyed_offers(live).get(key)
-        if not offers or not self._meant():
-            return
+        if live.phase == "typing" and live.primary and self.gascal.presses.starts_number:
+            self._commander.carry_out(live.primary, live, outline, event.character or "")
+        elif (offers := keyed_offers(live).get(event.key.lower())) and self._meant():
+            self._take_up(offers, live, outline)
 
+    def _take_up(self, offers: list[Offer], live: Live, outline: Outline) -> None:
         def chosen(offer: Offer | None) -> None:
             if offer:
                 self._commander.carry_out(offer, live, outline)
 
-        if len(offers) == 1 and offers[0].action != "remedy":
+        if len(offers) == 1:
             chosen(offers[0])
         else:
-            labels = [(offer, offer.label) for offer in offers]
+            labels = [(offer, offer_label(offer, live, outline)) for offer in offers]
             self.app.push_screen(Choose(_("Which one?"), labels), chosen)
 
     def _now(self) -> tuple[Outline, int | None]:

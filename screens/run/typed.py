@@ -1,15 +1,27 @@
 """The form for a step's typed values."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from textual.app import ComposeResult
 
 from gascal_tui.common.i18n import _
-from gascal_tui.procedures.labels import unit_label
-from gascal_tui.run.view import Field
+from gascal_tui.common.numbers import parse_number
+from gascal_tui.procedures.labels import component_label, unit_label
+from gascal_tui.run.view import Field, Live
 from screens.base import Hint
 from screens.dialogs import Dialog
 from screens.forms import Form, TextField
+
+
+def _checked(text: str) -> str:
+    """The run reads the text itself, and has the last word."""
+    parse_number(text)
+    return text
+
+
+def _label(field: Field) -> str:
+    name = component_label(str(field.label))
+    return f"{name} ({unit_label(field.unit)})" if field.unit else name
 
 
 class TypedValues(Dialog[None]):
@@ -23,17 +35,17 @@ class TypedValues(Dialog[None]):
     def __init__(
         self,
         title: object,
-        prompt: object,
-        fields: Sequence[Field],
+        live: Live,
         submit: Callable[["TypedValues", dict[str, str]], object],
+        typed: str = "",
     ) -> None:
-        super().__init__(prompt, title)
+        """`typed` is what the first field starts with."""
+        super().__init__(live.prompt if live.phase == "typing" else "", title)
         self._submit = submit
-        units = [f" ({unit_label(field.unit)})" if field.unit else "" for field in fields]
-        rows = [
-            TextField(field.key, f"{field.label}{unit}")
-            for field, unit in zip(fields, units, strict=True)
-        ]
+        rows = [TextField(field.key, _label(field), parse=_checked) for field in live.fields]
+        rows[0].line.select_on_focus = False  # the next digit would replace the first
+        rows[0].set_text(typed)
+        self._first = rows[0].line
         self.form = Form(*rows, classes="fitted")
 
     def body(self) -> ComposeResult:
@@ -45,6 +57,7 @@ class TypedValues(Dialog[None]):
 
     def on_mount(self) -> None:
         self.form.go_to()
+        self._first.action_end()
 
     def on_form_submitted(self, event: Form.Submitted) -> None:
         self.complain("")
