@@ -164,7 +164,7 @@ def _ask_number(question: str) -> float | None:
 @click.option("--salvage", is_flag=True, help=_("Go on with a damaged journal's whole entries."))
 def resume_command(run_id: str | None, auto: bool, watch: bool, port: str, salvage: bool) -> None:
     if signed := _signed_run(run_id):
-        from gascal_tui.cli.unattended import _report_end as report_end
+        from gascal_tui.cli.unattended import report_end
 
         say(_("Run {id} has ended already.").format(id=run_id), err=True)
         report_end(signed)

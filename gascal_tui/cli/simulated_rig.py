@@ -61,5 +61,4 @@ def _repeat_adjustments(hands: SimulatedHands, state: State, procedure: Procedur
     confirmed = {event.step for event in state.events if event.kind == "confirmed"}
     for step in state.steps:
         if step.id in confirmed:
-            rows = state.series() if step.shows_correction else []
-            hands.perform(step, correction(procedure, rows, step.attempt) if rows else [])
+            hands.perform(step, correction(procedure, state.series(), step))

@@ -41,7 +41,7 @@ def run_new(folder: RunFolder) -> None:
     finally:
         if not began and not folder.gas_open.exists():
             shutil.rmtree(folder.path, ignore_errors=True)
-    _report_end(folder)
+    report_end(folder)
 
 
 def run_on(folder: RunFolder, port: str) -> None:
@@ -49,7 +49,7 @@ def run_on(folder: RunFolder, port: str) -> None:
         _follow(folder)
     else:
         host_here(folder, Mode(unattended=True, port=port))
-    _report_end(folder)
+    report_end(folder)
 
 
 def _follow(folder: RunFolder) -> None:
@@ -68,7 +68,7 @@ def _follow(folder: RunFolder) -> None:
         time.sleep(0.1)
 
 
-def _report_end(folder: RunFolder) -> None:
+def report_end(folder: RunFolder) -> None:
     path = Store().path_of(folder.id)
     if path is None and folder.journal.exists():
         raise Failed(N_("The run was stopped. To go on: gascal resume {id}"), id=folder.id)

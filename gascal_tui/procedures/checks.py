@@ -15,6 +15,7 @@ from gascal_tui.metrology.exact import at_most, between
 from gascal_tui.metrology.units import convert, convertible
 from gascal_tui.procedures.definition import FULL_SCALE, Condition, Procedure
 from gascal_tui.procedures.job import Channel, Job, Traceable
+from gascal_tui.procedures.limits import limit_of
 from gascal_tui.procedures.mistakes import Mistake, not_among, not_convertible, repeated, unit_at
 from gascal_tui.procedures.series import Deviation, Series
 
@@ -48,9 +49,12 @@ def _mistakes(procedure: Procedure, job: Job) -> Iterator[Mistake]:
     }
     for key, (names, known) in named.items():
         yield from ((key, not_among(name, known)) for name in names if name not in known)
-    for key, value in job.conditions.items():
+    for wanted in procedure.conditions:
+        key, value = f"conditions.{wanted.key}", job.conditions.get(wanted.key, 0.0)
         if not isfinite(value):
-            yield f"conditions.{key}", bilingual("This needs a number.")
+            yield key, bilingual("This needs a number.")
+        elif wanted.unit == "%RH" and not 0 <= value <= 100:
+            yield key, bilingual("A relative humidity lies between 0 and 100 %.")
     if not job.channels:
         yield "channels", bilingual("The job has no component. Add one.")
     yield from repeated("channels[{}].component", [one.component for one in job.channels])
@@ -85,8 +89,10 @@ def _channel_mistakes(
         yield f"{key}.full_scale", bilingual("{component} needs its full scale.", component=name)
     for item in procedure.chosen_items(job.items):
         own = item.by_component.get(name)
-        limits = [*item.limits.values(), *(own.limits.values() if own else [])]
-        units = {item.unit, *(limit.unit for limit in limits)} - {"", FULL_SCALE}
+        quantities = (*item.limits, *(own.limits if own else ()))
+        limits = (limit_of(procedure, item, one, name, job.options) for one in quantities)
+        sized = (limit.unit for limit in limits if limit and limit.max is not None)
+        units = {item.unit, *sized} - {"", FULL_SCALE}
         for unit in sorted(units) if name not in item.not_for else []:
             if not convertible(unit, channel.unit, name):
                 yield f"{key}.unit", not_convertible(name, channel.unit, unit)

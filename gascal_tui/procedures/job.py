@@ -24,7 +24,9 @@ class Analyzer(Stored, kw_only=True):
     asset_number: str = ""
 
 
-class Channel(Stored, kw_only=True):
+class Channel(Stored, kw_only=True, omit_defaults=False):
+    """A record states wet or dry in so many words."""
+
     component: str
     unit: str
     full_scale: Positive | None = None

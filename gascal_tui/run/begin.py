@@ -11,16 +11,14 @@ from gascal_tui.common.files import sync_folder, write_atomic
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.checks import check_job, normal_job
-from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Connection, Job
 from gascal_tui.procedures.library import load_procedure, to_table
-from gascal_tui.procedures.plan import as_earlier, plan
-from gascal_tui.procedures.series import Deviation, Series
+from gascal_tui.procedures.plan import plan
+from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Step
 from gascal_tui.records.build import new_id
-from gascal_tui.records.store import Store
+from gascal_tui.records.pairing import earlier_series
 from gascal_tui.records.trace import trace_header
-from gascal_tui.records.verify import verify
 from gascal_tui.run.clock import synchronised, wall_now
 from gascal_tui.run.entries import FORMAT, Begun, Entry
 from gascal_tui.run.gas_devices import check_supply
@@ -49,7 +47,7 @@ def begin_run(job: Job, *, unattended: bool = False) -> RunFolder:
         job=job,
         definition=to_table(procedure),
         plan=planned,
-        earlier=_earlier_series(procedure, job),
+        earlier=earlier_series(procedure, job),
         unattended=unattended,
     )
     folder = RunFolder(begun.id)
@@ -135,19 +133,3 @@ def located_port(port: str) -> str:
 
 def same_port(one: str, other: str) -> bool:
     return one == other or os.path.realpath(one) == os.path.realpath(other)
-
-
-def _earlier_series(procedure: Procedure, job: Job) -> list[Series]:
-    if not job.options.paired_with:
-        return []
-    checked = verify(Store().find(job.options.paired_with))
-    record = checked.record
-    if not checked.ok or record is None:
-        raise Failed(
-            N_("The earlier check {id} does not verify, so it cannot be paired with."),
-            id=job.options.paired_with,
-        )
-    ours = (procedure.name, job.analyzer.serial, job.simulation is not None)
-    if (record.procedure, record.job.analyzer.serial, record.simulated) != ours:
-        raise BadInput(N_("{id} is not an earlier check of this analyzer."), id=record.id)
-    return as_earlier(record.series)

@@ -7,6 +7,7 @@ from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.checks import is_far
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Job
+from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.procedures.series import How, Reading
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.clock import Clock
@@ -106,9 +107,9 @@ def far_off(procedure: Procedure, job: Job, step: Step, values: dict[str, float]
     name = far[0]
     return bilingual(
         "{component} reads {value:g} where {expected:g} {unit} is expected{more}.",
-        component=name,
+        component=component_label(name),
         value=values[name],
         expected=float(f"{expected[name]:.4g}"),
-        unit=channels[name].unit,
-        more=f" ({', '.join(far[1:])} …)" if far[1:] else "",
+        unit=unit_label(channels[name].unit, procedure),
+        more=f" ({', '.join(map(component_label, far[1:]))} …)" if far[1:] else "",
     )

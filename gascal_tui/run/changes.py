@@ -50,7 +50,7 @@ def redo(state: State, steps: list[Step], reason: str, by: str) -> list[Change]:
     purges = [state.purge_before(step) for step in (steps[0], current) if step]
     again = {step.id: step for step in [*steps, *purges, current] if step}
     what = step_name(steps[0]) if len(steps) == 1 else steps[0].item_title
-    text = bilingual("Done again. {what}", what=what)
+    text = bilingual("Struck, to be done again. {what}", what=what)
     touched = [s for s in again.values() if not state.is_todo(s) or state.progress[s.id].standing()]
     return [
         Noted("redone", text, steps[0].id, reason),
@@ -76,6 +76,13 @@ def gap(state: State, text: Text, now: float) -> list[Change]:
         told = bilingual("{item}: {step}", item=anchor.item_title, step=text)
         changes.append(deviate(state, f"gap:{now:.0f}", anchor, told))
     return changes
+
+
+def replayed(state: State) -> list[Change]:
+    """No record may pass a recording off as the analyzer. Said once."""
+    text = bilingual("The values come from a recording of a port, and not from an analyzer.")
+    known = any(deviation.key == "replayed" for deviation in state.deviations())
+    return [] if known else [Deviated(Deviation(key="replayed", text=text))]
 
 
 def off_schedule(state: State, step: Step, now: float) -> list[Change]:

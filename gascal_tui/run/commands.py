@@ -19,6 +19,7 @@ from gascal_tui.run.signer import operator_name, signing_key
 from gascal_tui.run.view import Command, Reply
 
 LONGEST_REASON = 2000
+LONGEST_LOG = 200_000  # samples; the record of a longer one would be too large to sign
 
 
 class Refused(Exception):
@@ -174,6 +175,8 @@ class Commands:
 
     def load(self) -> None:
         capture, log = self._capture, self._command.log
+        if len(log) > LONGEST_LOG:
+            raise Refused(bilingual("A log has {most} samples at most.", most=LONGEST_LOG))
         times = [round(seconds - log[0][0], 3) for seconds, _value in log]
         rising = all(earlier <= later for earlier, later in pairwise(times))
         if len(log) < 2 or not rising or not all(isfinite(n) for pair in log for n in pair):
@@ -204,8 +207,8 @@ class Commands:
     def keep(self) -> None:
         engine = self._engine
         if engine.question and engine.question.kind == "deviation":
-            key = self._state.unexplained()[0].deviation.key
-            engine.commit(Explained([key], self._reason()))
+            keys = [found.deviation.key for found in self._state.unexplained()]
+            engine.commit(Explained(keys, self._reason()))
         else:
             untimed = ", ".join(engine.untimed(self._capture.step))
             why = bilingual("No value for {components}.", components=untimed)

@@ -19,6 +19,7 @@ from gascal_tui.run.supply import Supply
 from gascal_tui.run.view import Phase
 
 MEASURING: tuple[Phase, ...] = ("settling", "reading", "timing")
+USUAL_SETTLING = 120.0
 SHORT_WAIT = 60.0  # a countdown up to this long leaves the gas flowing
 
 
@@ -95,7 +96,10 @@ class Engine:
             self.stop_gas()
             self.set_phase("results")
         elif waiting := self.state.unexplained():
-            self.set_phase("question", Question("deviation", waiting[0].deviation.text))
+            text = waiting[0].deviation.text
+            if more := len(waiting) - 1:
+                text = bilingual("{what} ({more} more like this)", what=text, more=more)
+            self.set_phase("question", Question("deviation", text))
         elif self.paused:
             self.set_phase("question", Question("paused", self.paused))
         elif self.capture.step.kind == "confirm":
@@ -133,6 +137,15 @@ class Engine:
     def deadline(self, capture: Capture) -> float:
         limit = self.state.job.timing.settle_limit
         return max(capture.patient_since, capture.last_taken, self.reads_at(capture)) + limit
+
+    @property
+    def waits_for_person(self) -> bool:
+        """Else it waits for the analyzer or the clock, which a demo may hurry."""
+        if self.phase == "confirm" and self.capture and self.capture.step.gas:
+            return self.clock.now() > self.gas_since + USUAL_SETTLING
+        if self.phase == "gas":
+            return not self.supply.automatic
+        return self.phase not in (*MEASURING, "countdown")
 
     def analyzer_away(self) -> bool:
         return self.readout is not None and self.readout.down(self.clock.now())
@@ -207,6 +220,8 @@ class Engine:
         if capture is None or self.is_stale or (readout.heard or 0.0) <= capture.began:
             return
         capture.updates += 1
+        if "replayed" in readout.flags.values():
+            self.commit(*changes.replayed(self.state), restart=False)
         if self.phase not in MEASURING or self.ledger.holding:
             return
         kind, on_time = capture.step.kind, self.clock.now() >= self.reads_at(capture)

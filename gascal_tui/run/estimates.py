@@ -28,8 +28,9 @@ def run_left(engine: Engine) -> float:
     usual = dict(USUAL_SECONDS)
     for kind in ("purge", "read", "rise"):
         took = [state.progress[s.id].took for s in state.steps if s.kind == kind and s.count == 1]
-        if any(took):
-            usual[kind] = median(filter(None, took))
+        took = list(filter(None, took))
+        # One pause for lunch must not double the estimate.
+        usual[kind] = median([*took, *[usual[kind]] * (3 - len(took))])
 
     def lasts(step: Step) -> float:
         expected = max(usual[step.kind], step.dwell)

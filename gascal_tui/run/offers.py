@@ -1,7 +1,7 @@
 """What the operator may do now. The first offer is the next action, where there is one."""
 
 from gascal_tui.common.text import Text, bilingual
-from gascal_tui.procedures.labels import quantity_text
+from gascal_tui.procedures.labels import component_label, component_text, quantity_text, unit_label
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.conclude import offered_remedies
 from gascal_tui.run.engine import Engine
@@ -16,14 +16,20 @@ def fields(engine: Engine) -> list[Field]:
     if step is None or step.kind in ("confirm", "purge"):
         return []
     if step.kind == "rise":
-        return [Field(name, Text(name), "s") for name in engine.untimed(step)]
+        return [
+            Field(name, component_text(name, engine.procedure), "s")
+            for name in engine.untimed(step)
+        ]
     if step.kind == "log":
         return [
             Field(typed_key(target), quantity_text(target.series.item), "")
             for target in step.typed_targets
         ]
-    units = {channel.component: channel.unit for channel in engine.state.job.channels}
-    return [Field(name, Text(name), "" if step.signal else units[name]) for name in step.components]
+    units = {c.component: unit_label(c.unit, engine.procedure) for c in engine.state.job.channels}
+    return [
+        Field(name, component_text(name, engine.procedure), "" if step.signal else units[name])
+        for name in step.components
+    ]
 
 
 def step_to_redo(engine: Engine) -> Step | None:
@@ -72,6 +78,9 @@ def offers(engine: Engine) -> tuple[Offer | None, list[Offer]]:
         ("skip_item", bilingual("Skip item"), engine.capture.step if engine.capture else None),
     ]
     others += [Offer(action, label, True, step.id) for action, label, step in about if step]
+    needs_nobody = engine.state.job.simulation or (engine.supply.automatic and engine.readout)
+    if needs_nobody and engine.capture and not engine.state.unattended:
+        others.append(Offer("automate", bilingual("Finish by itself")))
     return primary, [*others, Offer("abort", bilingual("Abort the run"))]
 
 
@@ -90,13 +99,16 @@ def _for_phase(engine: Engine) -> tuple[Offer | None, list[Offer]]:
         case "countdown":
             return None, [Offer("next", bilingual("Start early"))]
         case "gas" if not engine.supply.automatic:
-            is_gas = engine.procedure.standards.kind == "cylinder"
-            return Offer("next", bilingual("Gas on") if is_gas else bilingual("Start")), []
+            return Offer("next", _gas_on_label(engine, step)), []
         case "settling" | "reading" if step.kind != "log":
             return None, [take]
         case "timing":
             stops = [
-                Offer("stop", bilingual("Stop {component}", component=name), choice=name)
+                Offer(
+                    "stop",
+                    bilingual("Stop {component}", component=component_label(name)),
+                    choice=name,
+                )
                 for name in engine.untimed(step)
             ]
             return (None, []) if engine.readout or not stops else (stops[0], stops[1:])
@@ -105,6 +117,14 @@ def _for_phase(engine: Engine) -> tuple[Offer | None, list[Offer]]:
         case "question":
             return _answers(engine, step, take)
     return None, []
+
+
+def _gas_on_label(engine: Engine, step: Step) -> Text:
+    if engine.procedure.standards.kind == "solution":
+        return bilingual("Start")
+    variant = engine.procedure.variant(engine.state.job.options.variant)
+    may_stop_gas = step.kind == "purge" and variant is not None and bool(variant.purge)
+    return bilingual("It is done") if may_stop_gas else bilingual("Gas on")
 
 
 def _answers(engine: Engine, step: Step, take: Offer) -> tuple[Offer | None, list[Offer]]:

@@ -11,6 +11,4 @@ def remedy_steps(engine: Engine, key: str) -> list[Step]:
 
 
 def coefficients(engine: Engine, step: Step) -> list[float]:
-    if not step.shows_correction:
-        return []
-    return correction(engine.procedure, engine.state.series(), step.attempt)
+    return correction(engine.procedure, engine.state.series(), step)

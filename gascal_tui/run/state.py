@@ -138,12 +138,17 @@ class State:
 
     def deviations(self) -> list[Deviation]:
         found = {entry.deviation.key: entry.deviation for entry in self._deviations}.values()
-        return [replace(one, reason=one.reason or self.reasons.get(one.key, "")) for one in found]
+        told = [replace(one, reason=one.reason or self.reasons.get(one.key, "")) for one in found]
+        if not self.unattended:
+            return told
+        return [replace(one, unattended=not one.reason) for one in told]
 
     def unexplained(self) -> list[entries.Deviated]:
-        """Those that still want a reason from the operator."""
-        wanting = {one.key for one in self.deviations() if not (one.reason or one.unattended)}
-        return [found for found in self._deviations if found.deviation.key in wanting]
+        """Those that the operator is to give a reason for next. One serves all items left out."""
+        keys = {one.key for one in self.deviations() if not (one.reason or one.unattended)}
+        wanting = [found for found in self._deviations if found.deviation.key in keys]
+        left_out = [found for found in wanting if found.deviation.key.startswith("not_measured:")]
+        return left_out if wanting and wanting[0] in left_out else wanting[:1]
 
     def series(self) -> list[Series]:
         """The rows of the form, in the order that the plan first names them."""

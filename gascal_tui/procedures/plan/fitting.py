@@ -17,6 +17,7 @@ from gascal_tui.procedures.plan.points import Point, channels_of, points_of, spa
 
 # A gas that serves more components wins over a nearer one by this much of full scale at most.
 SLACK = 0.1
+FURTHEST = 5.0  # a gas that is this many times too strong or too weak is no stand-in for a point
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,8 @@ class Shelf:
             value = source.values[name]
             point = min(points, key=lambda p: (not p.fits(value), abs(p.value - value)))
             # Over its range an analyzer shows nothing worth a record.
-            if point.fits(value) or top is None or value <= top:
+            in_range = top is None or value <= top
+            if point.fits(value) or (in_range and 1 / FURTHEST <= value / point.value <= FURTHEST):
                 nearest[point].append(source)
         return {p: self._best(p, nearest[p], top or 0.0) for p in points if nearest[p]}
 
@@ -168,17 +170,23 @@ def mixtures(fits: list[Fit]) -> list[list[Fit]]:
     return families
 
 
+def stock_for(
+    standards: Sequence[Standard], channel: Channel, today: date | None
+) -> Standard | None:
+    """The first that is in date, or else an expired one."""
+    stocks = (s for s in standards if s.kind == "solution" and content_of(s, channel.component))
+    return min(stocks, key=lambda stock: bool(today and has_expired(stock, today)), default=None)
+
+
 def propose_standards(
     procedure: Procedure, job: Job, candidates: Sequence[Standard], today: date
 ) -> list[Standard]:
     """Of a register's standards, the fewest that are in date and fit the job's points."""
     good = [standard for standard in candidates if not has_expired(standard, today)]
-    wanted = {next((standard.id for standard in good if standard.kind == "zero"), "")}
     if procedure.standards.kind == "solution":
-        for channel in job.channels:
-            stocks = (s for s in good if s.kind == "solution" and content_of(s, channel.component))
-            wanted.add(next((stock.id for stock in stocks), ""))
-        return [standard for standard in good if standard.id in wanted]
+        stocks = [stock_for(good, channel, today) for channel in job.channels]
+        return [standard for standard in good if standard in stocks]
+    wanted = {next((standard.id for standard in good if standard.kind == "zero"), "")}
     job = replace(job, standards=good)
     shelf = Shelf(procedure, job, today)
     for item in procedure.chosen_items(job.items):

@@ -10,7 +10,7 @@ from gascal_tui.metrology.exact import tidy
 from gascal_tui.metrology.units import convert, convertible
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Channel, Content, Job, Standard
-from gascal_tui.procedures.labels import with_unit
+from gascal_tui.procedures.labels import component_label, with_unit
 from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.steps import Gas
 
@@ -100,13 +100,18 @@ def amount(procedure: Procedure, value: float, unit: str) -> str:
 
 def _label(procedure: Procedure, job: Job, source: Source) -> Text:
     held = [channel for channel in job.channels if channel.component in source.values]
+    names = [component_label(channel.component) for channel in held]
+    contents = ", ".join(names[:NAMED_COMPONENTS] + ["…"] * (len(held) > NAMED_COMPONENTS))
     if len(held) == 1:
-        name, unit = held[0].component, held[0].unit
-        contents = f"{name} {amount(procedure, source.values[name], unit)}"
-    else:
-        contents = ", ".join(channel.component for channel in held[:NAMED_COMPONENTS])
-        contents += ", …" if len(held) > NAMED_COMPONENTS else ""
-    return Text(f"{short_name(source)} ({contents})")
+        contents += f" {amount(procedure, source.values[held[0].component], held[0].unit)}"
+    if source.fraction == 1:
+        return Text(f"{source.id} ({contents})")
+    return bilingual(
+        "{percent:g} % of {id} ({contents})",
+        percent=source.fraction * 100,
+        id=source.id,
+        contents=contents,
+    )
 
 
 def zero_head(row: str, channel: Channel) -> Series:

@@ -9,10 +9,12 @@ from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.evaluate import evaluate
 from gascal_tui.procedures.job import Job
+from gascal_tui.procedures.labels import component_label
 from gascal_tui.procedures.methods.linearity import correction_polynomial
 from gascal_tui.procedures.plan.checklist import Checklist
 from gascal_tui.procedures.plan.fitting import Shelf
 from gascal_tui.procedures.plan.linearity import add_points
+from gascal_tui.procedures.plan.points import channels_of
 from gascal_tui.procedures.plan.prompts import add_prompts
 from gascal_tui.procedures.plan.whole import add_items, mark_expired
 from gascal_tui.procedures.rows import CORRECTION
@@ -41,23 +43,31 @@ def plan_remedy(
         sheet.begin(CORRECTION, bilingual("Correction"), why, remedy.clause)
         item = next(item for item in procedure.items if item.point_count)
         add_points(sheet, item, today, row=CORRECTION, count=remedy.correction.points)
-        sheet.add(
-            "confirm",
-            bilingual("Enter the coefficients"),
-            bilingual("Enter these in the analyzer, and switch its polynomial on."),
-            adjusts=True,
-            shows_correction=True,
-        )
+        for channel in channels_of(item, job):
+            sheet.add(
+                "confirm",
+                bilingual("Enter the coefficients"),
+                bilingual(
+                    "Enter these in the analyzer for {component}, and switch its polynomial on.",
+                    component=component_label(channel.component),
+                ),
+                components=[channel.component],
+                adjusts=True,
+                shows_correction=True,
+            )
     add_items(sheet, shelf, today)
     if today:
         mark_expired(job, sheet.steps, today)
     return sheet.steps
 
 
-def correction(procedure: Procedure, series: Sequence[Series], attempt: int) -> list[float]:
-    """The coefficients to enter, the constant first. None come of too few points."""
+def correction(procedure: Procedure, series: Sequence[Series], step: Step) -> list[float]:
+    """What a step has entered, the constant first. None come of too few points."""
+    if not step.shows_correction:
+        return []
     order = next(remedy.correction.order for remedy in procedure.remedies if remedy.correction)
-    rows = [row for row in series if (row.item, row.attempt) == (CORRECTION, attempt)]
+    wanted = (CORRECTION, step.attempt, step.components[0])
+    rows = [row for row in series if (row.item, row.attempt, row.component) == wanted]
     return correction_polynomial(rows, order)
 
 

@@ -1,5 +1,7 @@
 """The steps of a procedure that reads solutions: one component after the other."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from gascal_tui.common.text import Text, bilingual
@@ -7,7 +9,8 @@ from gascal_tui.procedures.definition import Item
 from gascal_tui.procedures.job import Channel, Standard
 from gascal_tui.procedures.plan.checklist import Checklist, numbered, sentences
 from gascal_tui.procedures.plan.dilution import Recipe, diluted, recipes
-from gascal_tui.procedures.plan.gases import amount, content_of, head, source_of, zero_head
+from gascal_tui.procedures.plan.fitting import stock_for
+from gascal_tui.procedures.plan.gases import amount, head, source_of, zero_head
 from gascal_tui.procedures.plan.points import points_of
 from gascal_tui.procedures.plan.prompts import add_prompts
 from gascal_tui.procedures.series import Series
@@ -31,9 +34,10 @@ def add_baseline(sheet: Checklist, item: Item, channel: Channel) -> None:
     )
 
 
-def add_solutions(sheet: Checklist, items: list[Item]) -> None:
+def add_solutions(sheet: Checklist, items: list[Item], today: date | None) -> None:
     procedure, job = sheet.procedure, sheet.job
-    sheet.zero = replace(sheet.zero, label=procedure.standards.zero or bilingual("the blank"))
+    blank = procedure.standards.zero or bilingual("the blank")
+    sheet.zero = replace(sheet.zero, standard="", label=blank)
     for number, channel in enumerate(job.channels):
         known = procedure.component(channel.component)
         title = known.title if known and known.title else Text(channel.component)
@@ -51,7 +55,7 @@ def add_solutions(sheet: Checklist, items: list[Item]) -> None:
         if not own:
             continue
         sheet.begin(f"prepare:{part}" if part else "prepare", titled(bilingual("Preparation")))
-        series = _Solutions(sheet, channel, own)
+        series = _Solutions(sheet, channel, own, stock_for(job.standards, channel, today))
         series.add_making()
         add_prompts(sheet, procedure.prepare, [])
         for item in own:
@@ -67,12 +71,11 @@ def add_solutions(sheet: Checklist, items: list[Item]) -> None:
 class _Solutions:
     """One component's working solutions, c0 upwards."""
 
-    def __init__(self, sheet: Checklist, channel: Channel, items: list[Item]) -> None:
+    def __init__(
+        self, sheet: Checklist, channel: Channel, items: list[Item], stock: Standard | None
+    ) -> None:
         self._sheet, self._channel = sheet, channel
-        stocks = (s for s in sheet.job.standards if s.kind == "solution")
-        self._stock: Standard | None = next(
-            (stock for stock in stocks if content_of(stock, channel.component)), None
-        )
+        self._stock = stock
         # Numbered over all items, so that c3 is c3 whichever items are done.
         self._nominals = sorted({0.0, *(v for i in sheet.procedure.items for v in self._wanted(i))})
         self._recipes: dict[float, Recipe] = {}

@@ -54,7 +54,7 @@ def mark_expired(job: Job, steps: Sequence[Step], today: date) -> None:
 def _checklist(procedure: Procedure, job: Job, today: date | None) -> Checklist:
     sheet = Checklist(procedure, job)
     if procedure.standards.kind == "solution":
-        add_solutions(sheet, procedure.chosen_items(job.items))
+        add_solutions(sheet, procedure.chosen_items(job.items), today)
     else:
         shelf = Shelf(procedure, job, today)
         add_preparation(sheet, shelf.spans())

@@ -1,0 +1,104 @@
+"""However a run ends, zero gas flows and then everything is shut. Never two valves at once."""
+
+from datetime import date
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+
+from gascal_tui.common.errors import BadInput, Failed
+from gascal_tui.procedures.job import Simulation, Timing
+from gascal_tui.run.begin import begin_run
+from gascal_tui.run.control import load_job
+from gascal_tui.run.runs import run_folders
+from tests.run.support import Operator, excused, stage
+
+JOBS = Path(__file__).parents[2] / "examples" / "jobs"
+ZERO, SPAN = 0, 4
+
+
+def valves_job(scenario="", unplug=(), **changes):
+    job = load_job(JOBS / "ftir-valves.toml")
+    simulation = Simulation(scenario=scenario, speed=1e6, unplug=list(unplug))
+    return replace(job, items=["repeatability"], simulation=simulation, **changes)
+
+
+def assert_made_safe(run):
+    history = run.bench.valves.history
+    assert max(len(opened) for _time, opened in history) == 1
+    assert {SPAN} in [opened for _time, opened in history]
+    (purged, last_gas), (shut, left_open) = history[-2:]
+    assert (last_gas, left_open) == ({ZERO}, set())
+    assert shut - purged >= 60
+    assert not run.folder.gas_open.exists()
+
+
+def on_span_gas(run, action):
+    run.when(lambda _state: run.bench.valves.open == {SPAN}, action)
+
+
+def test_at_the_end():
+    run = stage(valves_job(), unattended=True).go().join()
+    assert run.error is None and run.state.ended.record
+    assert_made_safe(run)
+
+
+def test_on_a_signal_to_stop():
+    run = stage(valves_job(), unattended=True)
+    on_span_gas(run, run.host.stop)
+    assert run.go().join().state.ended is None
+    assert_made_safe(run)
+
+
+def test_on_an_error_in_the_program():
+    run = stage(valves_job(), unattended=True)
+    on_span_gas(run, lambda: 1 / 0)
+    assert isinstance(run.go().join().error, ZeroDivisionError)
+    assert_made_safe(run)
+
+
+def test_when_the_analyzer_is_lost_for_good():
+    run = stage(valves_job(), unattended=True)
+    on_span_gas(run, run.bench.unplug)
+    assert "has not answered" in str(run.go().join().error)
+    assert_made_safe(run)
+
+
+def test_when_a_step_never_settles():
+    run = stage(valves_job("restless", timing=Timing(settle_limit=300)), unattended=True)
+    assert "Not settled" in str(run.go().join().error)
+    assert_made_safe(run)
+
+
+def test_on_abort():
+    with stage(excused(valves_job())) as run:
+        operator = Operator(run.folder.id)
+        operator.wait_for(lambda: operator.live.done >= 7, pressing=True)
+        operator.viewer.send(operator.command("abort"))
+        run.join()
+    assert_made_safe(run)
+
+
+def test_a_relay_board_that_is_gone_is_said_aloud_and_leaves_its_mark():
+    run = stage(valves_job(), unattended=True)
+    on_span_gas(run, lambda: run.bench.unplug("valves"))
+    assert run.go().join().error is not None
+    assert any("MAY STILL FLOW" in line for line in run.lines)
+    assert run.folder.gas_open.exists()
+
+
+def test_an_expired_standard_stops_an_unattended_run_before_it_begins():
+    job = valves_job()
+    job.standards[SPAN].expiry = date(2020, 1, 1)
+    with pytest.raises(Failed, match="M60 expired on 2020-01-01"):
+        begin_run(job, unattended=True)
+    assert run_folders() == []
+
+
+@pytest.mark.parametrize(("coil", "words"), [(None, "no coil for 'M60'"), (0, "to both")])
+def test_a_gas_without_a_valve_of_its_own_is_refused(coil, words):
+    job = valves_job()
+    del job.gas_supply.valves["M60"]
+    job.gas_supply.valves |= {} if coil is None else {"M60": coil}
+    with pytest.raises(BadInput, match=words):
+        begin_run(job)
