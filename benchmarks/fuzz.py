@@ -30,6 +30,7 @@ def main() -> None:
     options = {
         "max_total_time": seconds,
         "max_len": 4096,
+        "len_control": 0,  # long inputs from the start, or ten minutes never reach the size caps
         "timeout": 120,
         "artifact_prefix": f"{folder / name}-",
         "print_final_stats": 1,

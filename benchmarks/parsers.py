@@ -252,6 +252,7 @@ PARSERS = {
             b"Spectrum\tDate\tTime\tNH3 (300) 191C (1of2)\tNH3 autorange\tH2O% (25) 191C\t\r\n"
             b"N/A\t16.01.2026\t10:05:21,000\t1,5\t1,6\tNaN\r\n",
             b'Site: A\nTime,NOx[ppm],"SO2"\n,ppm,mg/m3\n1/2/2026 1:00 PM,"1,5",-\n46000.5,1,2\n',
+            b"Time;NO;O2\n2026-01-02 10:00:00;1.250,5;20,9 %\n2026-01-02 10:02:00;1.234;1 000\n",
         ],
     ),
     "recording": Parser(

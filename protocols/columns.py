@@ -15,8 +15,9 @@ _UNIT = re.compile(
     r"(?i)pp[mbt]v?|(vol\.?-?)?%(vol|rh|lel|v/v)?|[mμun]?g/(n?m3|l)"
     r"|[mμun]mol/mol|°?[cfk]|[khm]?pa|m?bar|atm"
 )
+_NUMBER_WITH_UNIT = re.compile(r"([-+.,\d]*\d) ?([^\d\s.,]\S{0,9})")
 _TIME = re.compile(r"(?i)(date|time|datum|zeit|uhrzeit|日期|时间)")
-_MKS_RANGE = re.compile(r"(\S+?)\s*(%)?\s*\(\d[^()]*\)\s*\d+C(\s*\(\dof\d\))?")
+_MKS_RANGE = re.compile(r"(?i)(\S+?)\s*(%)?\s*\(\d[^()]*\)\s*\d+C(\s*\(\dof\d\))?")
 _MKS_AUTO = re.compile(r"(?i)(\S+?)\s*(%)?\s+autorange")
 _CALCMET_STATUS = [
     Status(flag="warning", pattern="(?i)^warn"),
@@ -48,6 +49,12 @@ def plain(name: str) -> str:
 
 def is_unit(cell: str) -> bool:
     return bool(_UNIT.fullmatch(plain(cell).strip("[]()")))
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """Some loggers write the unit after each number."""
+    found = _NUMBER_WITH_UNIT.fullmatch(cell)
+    return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
 
 
 def find_layout(profile: Profile, names: list[str]) -> Layout | Message | None:

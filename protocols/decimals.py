@@ -8,6 +8,7 @@ from protocols.values import parse_number
 
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"(?:[-+]?\d*|[\d:]+:\d\d)([.,])\d+(?:[eE][-+]?\d+)?")
+_WITH_GROUPS = re.compile(r"([-+]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
 
 
 def _plain(cell: str) -> str:
@@ -25,6 +26,14 @@ class Decimals:
 
     def number(self, cell: str) -> float | None:
         cell = _plain(cell)
+        if found := _WITH_GROUPS.fullmatch(cell):
+            whole, grouping, mark, decimals = found.groups("")
+            if self._stated == "auto":
+                is_grouped = bool(mark) or grouping in " '"
+            else:
+                is_grouped = grouping != self._stated and mark in ("", self._stated)
+            if is_grouped:
+                return float(f"{whole.replace(grouping, '')}.{decimals}")
         if self._stated == "," and "." in cell:
             return None
         return parse_number(cell, comma=self._stated != ".")
@@ -34,6 +43,8 @@ class Decimals:
         for cell in map(_plain, row):
             if grouped := _GROUPED.fullmatch(cell):
                 self._in_row.add(grouped[1])
+            elif (found := _WITH_GROUPS.fullmatch(cell)) and found[3]:
+                self._shown.add(found[3])
             # Programs write 10:05:21.000 under every locale, but 10:05:21,000 only under one.
             elif (found := _DECIMAL.fullmatch(cell)) and (found[1] == "," or ":" not in cell):
                 self._shown.add(found[1])

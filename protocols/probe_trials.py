@@ -48,15 +48,21 @@ def plausible_orders(data: bytes) -> dict[Order, list[float]]:
     """In a wrong order a float's exponent is random, and few such values could be a reading."""
     from protocols.modbus import decode_value
 
-    def oddness(values: list[float]) -> float:
-        odd = [not (v == 0 or (math.isfinite(v) and 1e-6 <= abs(v) <= 2e6)) for v in values]
-        return sum(odd) / len(odd)
+    def oddness(values: list[float]) -> tuple[float, int, int]:
+        """The share that no analyzer shows; then those of unusual size, and with many digits."""
+        return (
+            sum(not (v == 0 or 1e-6 <= abs(v) <= 2e6) for v in values) / len(values),
+            sum(not 0.01 <= abs(v) <= 20_000 for v in values),
+            sum(v != float(f"{v:.5g}") for v in values),
+        )
 
     pairs = [data[at : at + 4] for at in range(0, len(data) - 3, 4)]
     filled = [index for index, pair in enumerate(pairs) if any(pair)] or range(len(pairs))
     decoded = {order: [decode_value(pair, "float32", order) for pair in pairs] for order in ORDERS}
     odd = {order: oddness([decoded[order][i] for i in filled]) for order in ORDERS if pairs}
-    return {order: decoded[order] for order in sorted(odd, key=odd.__getitem__) if odd[order] < 0.5}
+    return {
+        order: decoded[order] for order in sorted(odd, key=odd.__getitem__) if odd[order][0] < 0.5
+    }
 
 
 @dataclass(slots=True)
@@ -199,6 +205,10 @@ class Prober:
         if not finding.orders:
             finding.note = Message(
                 N_("No byte order gives likely floats, so these are whole numbers. Set `scale`.")
+            )
+        elif len(finding.orders) > 1:
+            finding.note = Message(
+                N_("Several byte orders give likely values. Choose the one that the display shows.")
             )
 
     def _ak(self, finding: _Finding) -> None:

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from protocols.columns import Column, Layout, find_layout, is_unit, plain
+from protocols.columns import Column, Layout, find_layout, is_unit, plain, split_unit
 from protocols.decimals import Decimals
 from protocols.framing import Splitter, UsualShape
 from protocols.messages import N_, Message
@@ -83,11 +83,9 @@ class TableReader:
         while len(cells) > layout.width and not cells[-1]:
             cells.pop()
         fits = len(cells) == layout.width
-        values = [self._decimals.number(cells[c.index]) for c in layout.columns] if fits else []
-        if all(
-            value is None or not cells[c.index]
-            for value, c in zip(values, layout.columns, strict=False)
-        ):
+        numbers = [split_unit(cells[column.index])[0] for column in layout.columns] if fits else []
+        values = [self._decimals.number(number) for number in numbers]
+        if all(v is None or not n.strip("-") for v, n in zip(values, numbers, strict=True)):
             if self._under_header and self._adopt_units(cells):
                 return None
             if self._adopt_header(text):
@@ -113,10 +111,11 @@ class TableReader:
         self._timed = timed
         if self._live and not self._is_live(stamped, text, at):
             return Message(N_("Data of {time} is old, and is not used."), time=stamped)
-        self._decimals.learn(cells)
+        numbers = [split_unit(cell)[0] for cell in cells]
+        self._decimals.learn(numbers)
         if self._skimming:
             return None
-        for cell in (cells[column.index] for column in layout.columns):
+        for cell in (numbers[column.index] for column in layout.columns):
             if self._decimals.is_ambiguous(cell):
                 return Message(
                     N_("{cell} could be read in two ways. Set `decimal` in the profile."), cell=cell
@@ -201,6 +200,8 @@ class TableReader:
 
     def _unit(self, column: Column, cells: list[str]) -> str:
         """A profile's unit replaces only one that is guessed or is no unit at all."""
+        if own := split_unit(cells[column.index])[1]:
+            return own
         if column.unit_index is not None:
             return cells[column.unit_index]
         guessed = self._profile.protocol == "mks" and column.unit == "ppm"

@@ -72,6 +72,10 @@ NOX = profile("table", {"component": "NOx", "column": "nox", "unit": "umol/mol"}
         ("Time;NOx\n10:00;1,234\n", [1.234], "umol/mol"),
         ("Time\tNOx\n10:00:00,000\t1,234\n", [1.234], "umol/mol"),
         ("Time\tNOx\n10:00\t0,5\n10:01\t1,234\n", [0.5, 1.234], "umol/mol"),
+        ("Time;NOx\n10:00;1.250,5\n10:01;1\xa0250,5\n", [1250.5, 1250.5], "umol/mol"),
+        ('Time,NOx\n10:00,"1,250.5"\n', [1250.5], "umol/mol"),
+        ("Time,NOx\n10:00,1.5 ppb\n10:01,2ppb\n", [1.5, 2], "ppb"),
+        ("Time,NOx,O2\n,-,%\n10:00,1.5,20\n", [1.5], "umol/mol"),
         ("Time;NOx\n;mg/m3\n10:00;1,5\n", [1.5], "mg/m3"),
         ('"Time","NOx"\n"10:00","1,5"\n', [1.5], "umol/mol"),
         ("时间,ＮＯｘ\n10:00,−１.５\n", [-1.5], "umol/mol"),
@@ -92,6 +96,7 @@ def test_loggers_tables(text, wanted, unit):
     [
         "Time;NOx;O2\n10:00;1,234;20.9\n",
         "Time;NOx;O2\n10:00;1.234;20,9\n",
+        "Time;NOx\n10:00;1.250,5\n10:01;1.234\n",
         "Time;NOx\n10:00;999.5\n10:01;1,234\n",
         "Time\tNOx\n10:00\t999\n10:01\t1,234\n",
         'Time,NOx\n10:00,"1,234"\n',
@@ -101,12 +106,18 @@ def test_a_number_that_could_be_read_in_two_ways_is_not_guessed(text):
     assert "two ways" in str(read(NOX, text)[-1])
 
 
+@pytest.mark.parametrize(("decimal", "wanted"), [(".", [1234, 1.234]), (",", [1.234, 1234])])
+def test_a_profile_settles_which_mark_is_decimal(decimal, wanted):
+    heard = read(builtin("table", decimal=decimal), "Time;A;B\n10:00;1,234;1.234\n")
+    assert list(values(heard)[0].values()) == wanted
+
+
 def test_a_cell_or_row_that_is_passed_over_is_named(tmp_path, keep):
     path = tmp_path / "log.csv"
-    path.write_text("Time;NOx;O2\n10:00;1 250,5;20\n10:01;2;20\n")
+    path.write_text("Time;NOx;O2\n10:00;<0,5;20\n10:01;2;20\n")
     source = keep(open_source(builtin("table"), str(path), from_top=True))
     assert [sample.values["NOx"] for sample in take(source)] == [None, 2]
-    assert "'1 250,5'" in str(source.link.message)
+    assert "'<0,5'" in str(source.link.message)
     append(path, "10:02;3\n10:03;4;20\n")
     assert len(take(source)) == 1 and "10:02;3" in str(source.link.message)
 

@@ -11,6 +11,7 @@ from protocols import ak, clink
 from protocols.hj212_packets import encode_packet
 from protocols.modbus_frames import Frame, FrameReader, encode_frame
 from protocols.probe import probe
+from protocols.probe_trials import plausible_orders
 from protocols.sources import open_source
 from tests.protocols.support import PtyPeer, TcpPeer, take, vaisala
 
@@ -94,6 +95,11 @@ def test_speed_stop_bits_unit_and_byte_order_are_found(keep):
     found = first_found(instrument.port, protocols=["modbus-rtu"], addresses=[240], **lines)
     assert found.settings == "19200 8N2 modbus-rtu #240"
     assert found.orders == {"CDAB": [465.66]}
+
+
+def test_of_two_likely_byte_orders_the_likelier_comes_first():
+    orders = plausible_orders(bytes.fromhex("3D71 426F"))
+    assert list(orders.items())[:2] == [("CDAB", [59.81]), ("ABCD", [0.05890125])]
 
 
 def test_every_request_only_reads(keep):
