@@ -1,11 +1,13 @@
 """`gascal export`."""
 
+import sys
 from pathlib import Path
 
 import click
 
 from gascal_tui.cli.output import say, warn
-from gascal_tui.common.i18n import Language, _, language
+from gascal_tui.common.errors import BadInput
+from gascal_tui.common.i18n import N_, Language, _, language
 from gascal_tui.records.store import Store
 from gascal_tui.reports.export import FORMATS, make, save
 
@@ -35,6 +37,8 @@ def export_command(record: str, kind: str | None, into: Language | None, output:
     target = Path(output)
     in_folder = target.is_dir() or output.endswith(("/", "\\"))
     kind = kind or ("pdf" if in_folder else _kind_of(target))
+    if output == "-" and sys.stdout.isatty() and not FORMATS[kind].is_text:
+        raise BadInput(N_("That format cannot be shown in a terminal. Give a file with -o."))
     made = make(Store().find(record), kind, into or language())
     for notice in made.notices:
         warn(f"gascal: {notice}")
@@ -48,5 +52,8 @@ def export_command(record: str, kind: str | None, into: Language | None, output:
 
 
 def _kind_of(file: Path) -> str:
-    ending = file.suffix.lower()
-    return next((kind for kind, known in FORMATS.items() if known.ending == ending), "pdf")
+    """By the longest ending that fits, so that the names which gascal proposes mean the same."""
+    fitting = [kind for kind, known in FORMATS.items() if file.name.lower().endswith(known.ending)]
+    if file.suffix and not fitting:
+        raise BadInput(N_("{path}: its ending names no format. Add --format."), path=file)
+    return max(fitting, key=lambda kind: len(FORMATS[kind].ending), default="pdf")

@@ -126,7 +126,9 @@ class Ending(Struct, tag=True):
 
 
 class NewPage(Struct, tag=True):
-    pass
+    """Past page `up_to`, what came before has run over, and the rest of its page is used."""
+
+    up_to: int
 
 
 Block = (

@@ -65,10 +65,10 @@ def errors(grid: Grid) -> list[Spec]:
 
 def error_U(grid: Grid) -> Column:
     if grid.item.method == "linearity":
-        title = grid.of(_("Relative error, {U}").format(U=EXPANDED), "%")
+        title = grid.of(_("{U} of the relative error").format(U=EXPANDED), "%")
         return Column(title, lambda entry, row: entry.U("relative_error", row), 1.4)
     unit = FULL_SCALE if grid.item.error_in_full_scale else None
-    title = grid.of(_("Expanded uncertainty {U}").format(U=EXPANDED), unit)
+    title = grid.of(_("{U} of the error").format(U=EXPANDED), unit)
     return Column(title, lambda entry, row: entry.U("error", row), 1.4)
 
 
@@ -180,7 +180,7 @@ def influence(grid: Grid) -> tuple[list[Spec], str, Whole]:
     """The columns of its reference, the result's quantity, and the result's column."""
     moist = grid.item.method == "moisture"
     quantity = "moisture_influence" if moist else f"{grid.item.name}_influence"
-    before = wet(grid) if moist else [reference(grid)]
+    before: list[Spec] = wet(grid) if moist else [reference(grid)]
     return before, quantity, result(grid, quantity, "%", str(grid.item.title))
 
 

@@ -11,8 +11,9 @@ from gascal_tui.procedures.labels import quantity_label, stage_text
 from gascal_tui.procedures.methods.scatter import wet_reference
 from gascal_tui.procedures.series import Result
 from gascal_tui.reports import particulars, standards
+from gascal_tui.reports.columns import limit_title
 from gascal_tui.reports.dsi import dsi_unit
-from gascal_tui.reports.measured import Entry, Measured, all_measured, indicated
+from gascal_tui.reports.measured import Entry, Measured, all_measured, indicated, limit
 from gascal_tui.reports.rules import conclusion, result_notes
 from gascal_tui.reports.signatories import function_of
 from gascal_tui.reports.subject import NONE, Subject, number, xml_safe
@@ -115,7 +116,7 @@ def _country(subject: Subject) -> str:
                 "Mend it in the lab's details, then use `gascal correct`."
             ),
             id=subject.record.id,
-            country=repr(country),
+            country=repr(subject.record.lab.country),
         )
     return country
 
@@ -291,11 +292,12 @@ def _result(subject: Subject, entry: Entry, result: Result) -> Element:
         _real(subject, result.reported, unit, result.reported_U, power),
         refType=_ERRORS.get(result.quantity, f"gascal_{result.quantity}"),
     )
-    if subject.procedure.gives_verdict and result.within_limit is not None:
-        outcome = node("conformity", "pass" if result.within_limit else "fail")
-        value.append(
-            node("measurementMetaData", node("metaData", outcome, refType="basic_conformity"))
-        )
+    if (bound := limit(subject, entry, result)) != NONE:
+        told = node("metaData", _words("name", limit_title(subject)), _words("declaration", bound))
+        if subject.procedure.gives_verdict and result.within_limit is not None:
+            told.set("refType", "basic_conformity")
+            told.append(node("conformity", "pass" if result.within_limit else "fail"))
+        value.append(node("measurementMetaData", told))
     data.append(value)
     return node("result", _words("name", label), data)
 

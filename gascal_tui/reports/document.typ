@@ -23,7 +23,7 @@
 #show regex("[₀-₉⁰⁴-⁹⁻]"): set text(size: 1.15em)
 // A long word may break anywhere, so that it stays in its cell.
 #show regex("[^\s\p{Han}\p{P}]{16,}|[^\s\p{Han}]{26,}"): it => it.text.clusters().map(box).join()
-#show regex("[µμmn]?(mol|g)/(mol|m³|L)"): box
+#show regex("[µμmn]?(mol|g)/(mol|m³|L)|[\d.]+ %"): box
 // Symbols of quantities. Only ours stand before a no-break space.
 #let symbol = text.with(font: "Libertinus Serif", style: "italic", size: 1.15em)
 #show regex("Urel\u{a0}"): _ => [#symbol("U")#sub(typographic: false, "rel")~]
@@ -75,7 +75,7 @@
 
 // Where even the least widths are too much for the page, the type shrinks.
 #let ruled(it, width) = {
-  let (size, x, y) = if it.small { (7.5pt, 2.5pt, 3.2pt) } else { (8.5pt, 4pt, 4pt) }
+  let (size, x, y) = if it.small { (7.5pt, 2.5pt, 3.2pt) } else { (8.5pt, 4pt, 3.5pt) }
   let need(pieces) = calc.max(0pt, ..pieces.map(piece => measure(text(size: size, piece)).width))
   let needs = it.pieces.map(pieces => need(pieces) + 2 * x + 0.5pt)
   let scale = calc.min(1, width / needs.sum())
@@ -99,7 +99,7 @@
   set par(leading: 0.5em)
   let named(body) = pad(x: 3pt, y: 5pt, strong(delta: 200, body))
   layout(space => {
-    let left = if doc.language == "zh" { 19mm } else { 24mm }
+    let left = if doc.language == "zh" { 21mm } else { 25mm }
     table(
       columns: (left, 1fr),
       align: center + horizon,
@@ -246,7 +246,7 @@
   ))
 }
 
-#let title(it) = align(center, block(sticky: true, below: 1.4em, {
+#let title(it) = align(center, block(sticky: true, above: 2.5em, below: 1.4em, {
   if it.above != "" { text(size: 11pt, fill: ink, it.above) + parbreak() }
   text(size: 16pt, weight: 700, fill: ink, it.text)
   if it.below != "" { block(above: 0.9em, text(fill: faint, it.below)) }
@@ -281,7 +281,7 @@
   Cover: cover,
   Plots: plots,
   Ending: ending,
-  NewPage: _ => pagebreak(weak: true),
+  NewPage: it => context if here().page() <= it.up_to { pagebreak(weak: true) },
 )
 
 #for (index, part) in doc.parts.enumerate() {

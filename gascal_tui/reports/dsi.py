@@ -3,7 +3,7 @@
 import re
 
 _PER_MOLE, _PER_M3, _PER_LITRE = r"\mole\tothe{-1}", r"\metre\tothe{-3}", r"\litre\tothe{-1}"
-_UNITS = {
+UNITS = {
     "": r"\one",
     "Abs": r"\one",
     "%": r"\percent",
@@ -45,11 +45,11 @@ def dsi_unit(unit: str, power: int = 1) -> str:
     """A unit that D-SI lacks stands behind a bar, as D-SI asks."""
     if power == 0:
         return r"\one"
-    if unit not in _UNITS:
+    if unit not in UNITS:
         return f"|{unit}" if power == 1 else f"|({unit})^{power}"
 
     def raised(factor: re.Match[str]) -> str:
         exponent = int(factor[2] or 1) * power
         return factor[1] if exponent == 1 else rf"{factor[1]}\tothe{{{exponent}}}"
 
-    return _FACTOR.sub(raised, _UNITS[unit])
+    return _FACTOR.sub(raised, UNITS[unit])

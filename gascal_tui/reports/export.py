@@ -25,6 +25,10 @@ class Format(NamedTuple):
     def title(self) -> str:
         return str(bilingual(self.label))
 
+    @property
+    def is_text(self) -> bool:
+        return self.ending in (".csv", ".json", ".xml")
+
 
 FORMATS = {
     "pdf": Format(N_("Certificate (PDF)"), ".pdf", "certificate"),

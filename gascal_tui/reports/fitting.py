@@ -7,7 +7,7 @@ from gascal_tui.reports.blocks import Cell, Row, Table
 
 # A line may break at a space, and within Chinese, though a short term reads better whole.
 _HAN = "\u3000-\u9fff\uff00-\uffef"
-_PIECE = re.compile(f"[^ \n{_HAN}]+|(?<![{_HAN}])[{_HAN}]{{1,4}}(?![{_HAN}])")
+_PIECE = re.compile(f"[^ \n{_HAN}]+|(?<![{_HAN}])[{_HAN}]{{1,6}}(?![{_HAN}])")
 _BREAKS_ANYWHERE = 26  # characters, as in document.typ
 _CANDIDATES = 3  # letters differ in width, so the longest need not be the widest
 

@@ -84,7 +84,7 @@ class Grid:
         body = [
             line
             for entry in self.measured.entries
-            for line in self._entry(entry, specs, across, down, len(widths))
+            for line in self._entry(entry, specs, count, across, len(widths))
         ]
         return table(self._head(specs, count, across), body, *widths, small=len(widths) > 9)
 
@@ -109,22 +109,24 @@ class Grid:
             f"{at * minutes:g}" if spec.timed else str(at + 1)
             for at in range(column, count, across)
         )
-        later = f" ({more[0]}{'…' * (len(more) > 1)})" if more else ""
+        later = f" ({more[0]}{', ...' * (len(more) > 1)})" if more else ""
         return first + later + (" min" if spec.timed else "")
 
     def _entry(
-        self, entry: Entry, specs: Sequence[Spec], across: int, down: int, width: int
+        self, entry: Entry, specs: Sequence[Spec], count: int, across: int, width: int
     ) -> Iterator[Row]:
         if not entry.rows:
             lead = [self.name(entry)] if self.named else []
             yield [*lead, Cell(_("not measured"), across=width - len(lead))]
+        down = ceil(count / across)
         for index, row in enumerate(entry.rows):
             for line in range(down):
                 cells: list[Cell] = []
                 for spec in specs:
                     if isinstance(spec, Readings):
                         positions = range(line * across, (line + 1) * across)
-                        cells += [self._reading(spec, row, at) for at in positions]
+                        cells += [self._reading(spec, row, at) for at in positions if at < count]
+                        cells += [Cell("/") for at in positions if at >= count]
                     elif isinstance(spec, Column) and line == 0:
                         cells.append(_tall(spec.text(entry, row), down))
                     elif isinstance(spec, Whole) and line == index == 0:

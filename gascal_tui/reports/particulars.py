@@ -150,13 +150,15 @@ def statements(subject: Subject) -> list[str]:
         return [
             _("The results apply only to the item that was checked."),
             _(
-                "This report may not be reproduced in part without the laboratory's written approval."
+                "This report may not be reproduced in part without the laboratory's "
+                "written approval."
             ),
         ]
     return [
         _("The results apply only to the item that was calibrated."),
         _(
-            "This certificate may not be reproduced in part without the laboratory's written approval."
+            "This certificate may not be reproduced in part without the laboratory's "
+            "written approval."
         ),
     ]
 

@@ -127,6 +127,9 @@ def _log(subject: Subject) -> Iterator[Block]:
     """In the forms' order. A sheet's readings have no history: the forms hold all of it."""
     head = [_("Reference value"), _("Identifier"), "#", _("Reading"), _("Taken")]
     head += [_("Time"), _("Wait (s)")]
+    taken = describe.readings(subject.record)
+    described = zip(taken, describe.reading_rows(subject.record, taken), strict=True)
+    told = {id(one.reading): words[-2:] for one, words in described}  # how, and when
     rows: list[Row] = []
     for each in all_measured(subject):
         for entry in each.entries:
@@ -134,17 +137,19 @@ def _log(subject: Subject) -> Iterator[Block]:
             if logged:
                 name = f"{subject.component(entry.component)} ({subject.unit(entry.unit)})"
                 rows.append([Cell(f"{each.title(subject)}, {name}", len(head), style="group")])
-            rows += [line for row in logged for line in _logged(subject, row)]
+            rows += [line for row in logged for line in _logged(subject, row, told)]
     if rows:
         yield Columns(table([head], rows, 1, 1, 0.3, 1, 1.2, 1, 0.7, small=True))
 
 
-def _logged(subject: Subject, row: Series) -> Iterator[Row]:
-    taken = [describe.Taken(1, row, one) for one in sorted(row.log, key=attrgetter("position"))]
-    described = describe.reading_rows(subject.record, taken)
+def _logged(subject: Subject, row: Series, told: dict[int, list[str]]) -> Iterator[Row]:
     lines: list[Row] = []
-    for (_number, _row, reading), (*_before, how, time) in zip(taken, described, strict=True):
-        value = Cell(as_read(subject, row, reading.value), style="struck" if reading.struck else "")
+    for reading in sorted(row.log, key=attrgetter("position")):
+        how, time = told[id(reading)]
+        shown = as_read(subject, row, reading.value) + "\u00a0s" * (
+            subject.reading_unit(row) == "s"
+        )
+        value = Cell(shown, style="struck" if reading.struck else "")
         waited = ""
         if reading.elapsed is not None and reading.gas_on is not None:
             waited = f"{reading.elapsed - reading.gas_on:.0f}"

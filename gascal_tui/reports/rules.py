@@ -27,7 +27,7 @@ def result_notes(subject: Subject) -> Iterator[str]:
     elif results:
         yield _("No measurement uncertainty was evaluated for these results.")
     rule = decision_rule(procedure, options)
-    yield _("Decision rule: {rule}").format(rule=rule) if procedure.gives_verdict else str(rule)
+    yield _("Decision rule. {rule}").format(rule=rule) if procedure.gives_verdict else str(rule)
     yield from map(str, method_notes(procedure, results, options))
     if any(result.unit == "%FS" for result in results):
         yield _("FS is the full scale, the upper end of the measuring range.")

@@ -9,6 +9,7 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from gascal_tui.common.i18n import _
 from gascal_tui.procedures.labels import quantity_label, source_text
@@ -75,6 +76,9 @@ def _add_sheet(
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST) + 2
     sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
+    sheet.page_setup.paperSize, sheet.page_setup.orientation = sheet.PAPERSIZE_A4, "landscape"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0
 
 
 def _fill(cell: Cell, value: object) -> None:
@@ -124,6 +128,7 @@ def _results(subject: Subject) -> Rows:
     verdict = subject.procedure.gives_verdict
     yield [
         *(_("Calibration item"), _("Component"), _("Quantity"), _("Reference value")),
+        _("Unit of the reference"),
         *(_("Indicated value"), _("Result"), columns.EXPANDED, _("Unit of the result")),
         *(_("Unrounded result"), _("Unrounded U"), columns.limit_title(subject)),
         *[_("Conclusion")] * verdict,
@@ -132,9 +137,11 @@ def _results(subject: Subject) -> Rows:
         for entry in each.entries:
             for result in entry.results:
                 bound = limit(subject, entry, result)
+                unit = "" if result.reference is None else subject.unit(entry.unit)
                 yield [
                     *(each.title(subject), subject.component(entry.component)),
-                    *(quantity_label(result.quantity), result.reference, result.indication),
+                    *(quantity_label(result.quantity), result.reference),
+                    *(unit, result.indication),
                     *(Rounded(result.reported), result.reported_U and Rounded(result.reported_U)),
                     *(subject.unit(result.unit), result.value, result.U, bound),
                     *[columns.outcome(subject, result).text] * verdict,
