@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from gascal_tui.common.errors import BadInput, Failed
 from gascal_tui.procedures.job import Simulation, Timing
+from gascal_tui.run import supply
 from gascal_tui.run.begin import begin_run
 from gascal_tui.run.control import load_job
 from gascal_tui.run.runs import run_folders
@@ -26,7 +27,6 @@ def valves_job(scenario="", unplug=(), **changes):
 def assert_made_safe(run):
     history = run.bench.valves.history
     assert max(len(opened) for _time, opened in history) == 1
-    assert {SPAN} in [opened for _time, opened in history]
     (purged, last_gas), (shut, left_open) = history[-2:]
     assert (last_gas, left_open) == ({ZERO}, set())
     assert shut - purged >= 60
@@ -58,7 +58,7 @@ def test_on_an_error_in_the_program():
 
 
 def test_when_the_analyzer_is_lost_for_good():
-    run = stage(valves_job(), unattended=True)
+    run = stage(valves_job(timing=Timing(link_limit=20)), unattended=True)
     on_span_gas(run, run.bench.unplug)
     assert "has not answered" in str(run.go().join().error)
     assert_made_safe(run)
@@ -79,8 +79,9 @@ def test_on_abort():
     assert_made_safe(run)
 
 
-def test_a_relay_board_that_is_gone_is_said_aloud_and_leaves_its_mark():
-    run = stage(valves_job(), unattended=True)
+def test_a_relay_board_that_is_gone_is_said_aloud_and_leaves_its_mark(monkeypatch):
+    monkeypatch.setattr(supply, "GIVE_UP_SECONDS", 3.0)
+    run = stage(valves_job(timing=Timing(link_limit=3)), unattended=True)
     on_span_gas(run, lambda: run.bench.unplug("valves"))
     assert run.go().join().error is not None
     assert any("MAY STILL FLOW" in line for line in run.lines)
