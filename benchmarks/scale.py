@@ -23,6 +23,7 @@ from typing import NamedTuple
 import psutil
 from msgspec.structs import replace
 
+from benchmarks.costs import cost, use
 from gascal_tui.procedures.library import BUILT_IN
 from gascal_tui.records import keys, trust
 from gascal_tui.records.format import append_signature, encode, fingerprint, read_record
@@ -42,18 +43,9 @@ for path in sorted(pathlib.Path(sys.argv[1]).glob("*.toml")):
 """
 
 
-class Cost(NamedTuple):
-    seconds: float  # of processor time, which other work on the machine disturbs least
-    megabytes: float
-
-
 class Seed(NamedTuple):
     record: Record
     folder: Path
-
-
-def use(home: Path) -> None:
-    os.environ["GASCAL_HOME"] = str(home)
 
 
 def demo_record(procedure: str) -> Seed:
@@ -99,18 +91,6 @@ def fill(home: Path, seeds: list[Seed], count: int) -> Path:
         (folder / f"{name}.toml").write_bytes(content)
         last = Amendment(id=name, fingerprint=fingerprint(content), changes=[], by="A", reason="-")
     return home
-
-
-def cost(home: Path, *command: object, status: int = 0) -> Cost:
-    use(home)
-    errors = subprocess.DEVNULL if status else None
-    process = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=errors)
-    peak = 0
-    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.01)
-    assert os.waitstatus_to_exitcode(ended[1]) == status, command
-    return Cost(ended[2].ru_utime + ended[2].ru_stime, peak / 1e6)
 
 
 def list_command(*arguments: str) -> Callable[[Path], float]:

@@ -7,7 +7,6 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
 from textual.widget import Widget
 
 from gascal_tui.common.errors import BadInput
@@ -23,6 +22,7 @@ from screens.base import BaseScreen
 from screens.canvas import Line, paragraph
 from screens.dialogs import Choose
 from screens.help import Prose
+from screens.records.holder import Holder
 from screens.records.places import ask_for_file
 from screens.results import ResultsPage
 from screens.sheet_files import choose_file
@@ -37,7 +37,6 @@ class _Computed:
 
 
 class SheetScreen(BaseScreen[None]):
-    DEFAULT_CSS = "SheetScreen > Vertical { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("o", "open", N_("Open a sheet")),
         Binding("r", "read", N_("Read again")),
@@ -51,7 +50,7 @@ class SheetScreen(BaseScreen[None]):
         self._source: Source | None = None
         self._computed: _Computed | None = None
         self._refusal: Exception | None = None
-        self._holder = Vertical()
+        self._holder = Holder()
 
     def heading(self) -> str:
         name = f"  {self._source.path.name}" if self._source else ""
@@ -74,7 +73,7 @@ class SheetScreen(BaseScreen[None]):
         yield self._holder
 
     def on_mount(self) -> None:
-        self.call_later(self._show)
+        self._show()
 
     def next_label(self) -> str:
         if self._computed:
@@ -151,7 +150,7 @@ class SheetScreen(BaseScreen[None]):
         assert procedure
         self._source, self._computed, self._refusal = source, None, None
         self.say("")
-        self.call_later(self._show)
+        self._show()
 
         def work() -> _Computed:
             series = load_sheet(procedure, source).series
@@ -164,7 +163,7 @@ class SheetScreen(BaseScreen[None]):
                 self._computed = outcome
             else:
                 self._refusal = outcome
-            self.call_later(self._show)
+            self._show()
             if isinstance(outcome, SeveralWorksheets):
                 self._choose_worksheets(source, outcome.titles)
 
@@ -177,12 +176,11 @@ class SheetScreen(BaseScreen[None]):
             lambda chosen: self._read(replace(source, worksheets=chosen)) if chosen else None,
         )
 
-    async def _show(self) -> None:
+    def _show(self) -> None:
         page: Widget = Prose(self._write)
         if self._computed and self._procedure:
             page = ResultsPage(self._procedure, self._computed.series, self._computed.evaluation)
-        await self._holder.remove_children()
-        await self._holder.mount(page)
+        self._holder.put(page)
         self.set_focus(page)
         self.refresh_bindings()
 

@@ -23,6 +23,7 @@ class SyncScreen(BaseScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("t", "target", N_("Change the target")),
         Binding("a", "everything", N_("Pull all records")),
+        Binding("m", "simulated", N_("Simulated")),
     ]
 
     def __init__(self) -> None:
@@ -32,14 +33,14 @@ class SyncScreen(BaseScreen[None]):
         self._progress: Progress | None = None  # set while a sync is under way
         self._outcomes: list[Outcome] = []
         self._sync: Sync | None = None
-        self._synced = False
+        self._synced = self._simulated = False
 
     @property
     def _address(self) -> str:
         return self.gascal.settings.sync_target
 
     def heading(self) -> str:
-        return _("Sync")
+        return ", ".join([_("Sync"), *[_("with simulated ones")] * self._simulated])
 
     def body(self) -> ComposeResult:
         yield self._page
@@ -50,7 +51,7 @@ class SyncScreen(BaseScreen[None]):
             "sent. Countersignatures and corrections come back once they verify. Nothing is "
             "deleted, and keys never leave this device. Sync again after any interruption.\n\n"
             "SSH cannot ask for a password here: use a key, and log in once with ssh to accept "
-            "the host. Simulated records are left out."
+            "the host."
         )
 
     def next_label(self) -> str:
@@ -59,7 +60,10 @@ class SyncScreen(BaseScreen[None]):
         return _("Sync now") if self._address else _("Set the target")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("target", "everything") or bool(self._address and not self._progress)
+        idle = bool(self._address and not self._progress)
+        if action == "simulated":
+            return idle and (self._simulated or bool(self._report and self._report.left_out))
+        return idle or action not in ("target", "everything")
 
     def on_mount(self) -> None:
         if self._address:
@@ -73,7 +77,7 @@ class SyncScreen(BaseScreen[None]):
         if not self._address:
             self.action_target()
         elif not self._progress:
-            self._start(Choices())
+            self._start(everything=False)
 
     def action_back(self) -> None:
         if not self._progress:
@@ -91,8 +95,12 @@ class SyncScreen(BaseScreen[None]):
     def action_everything(self) -> None:
         self.app.push_screen(
             Confirm(_("Also copy every other device's records from the target to this device?")),
-            lambda yes: self._start(Choices(everything=True)) if yes else None,
+            lambda yes: self._start(everything=True) if yes else None,
         )
+
+    def action_simulated(self) -> None:
+        self._simulated, self._synced, self._outcomes = not self._simulated, False, []
+        self._preview(self._address)
 
     def _preview(self, address: str) -> None:
         def shown(report: Report) -> None:
@@ -103,10 +111,11 @@ class SyncScreen(BaseScreen[None]):
                 self._report = report
             self._redraw()
 
-        self.in_background(lambda: Sync(target_at(address), Choices()).preview(), shown)
+        choices = Choices(simulated=self._simulated)
+        self.in_background(lambda: Sync(target_at(address), choices).preview(), shown)
 
-    def _start(self, choices: Choices) -> None:
-        address = self._address
+    def _start(self, *, everything: bool) -> None:
+        address, choices = self._address, Choices(everything=everything, simulated=self._simulated)
         self._progress, self._outcomes = Progress(0, 0, []), []
         self._redraw()
 
@@ -141,6 +150,9 @@ class SyncScreen(BaseScreen[None]):
         lines = [[], *paragraph(target, width, "strong"), [], *self._state(width), []]
         if self._report and self._report.notice:
             lines += paragraph(self._report.notice, width, "warn", "! ")
+        if self._report and self._report.left_out:
+            left_out = _("Simulated records left out: {count}. Press m to include them.")
+            lines += paragraph(left_out.format(count=self._report.left_out), width, "muted", "  ")
         problems = [outcome for outcome in self._outcomes if outcome.is_problem]
         others = [outcome for outcome in self._outcomes if not outcome.is_problem]
         for outcome in problems[:LISTED]:

@@ -3,12 +3,12 @@
 from gascal_tui.cli.output import say, say_table
 from gascal_tui.common.i18n import _
 from gascal_tui.common.text import printable
-from gascal_tui.common.textplot import Curve, plot
+from gascal_tui.common.textplot import plot
 from gascal_tui.procedures.explain import decision_rule, method_notes
 from gascal_tui.procedures.summary import as_json, result_rows
 from gascal_tui.records import describe
+from gascal_tui.records.facts import facts
 from gascal_tui.records.opened import Opened
-from gascal_tui.records.samples import unbroken
 
 
 def record_json(opened: Opened) -> dict[str, object]:
@@ -34,7 +34,7 @@ def say_record(opened: Opened, *, budgets: bool, readings: bool, trace: bool) ->
     for notice in opened.outcome.notices:
         say(printable(str(notice)))
     say()
-    say_table(describe.facts(record, opened.fingerprint))
+    say_table(facts(record, opened.fingerprint))
     say()
     _say_results(opened)
     if budgets and (rows := describe.budget_rows(record)):
@@ -50,8 +50,8 @@ def say_record(opened: Opened, *, budgets: bool, readings: bool, trace: bool) ->
     if trace:
         samples = opened.samples()
         for component in samples.components:
-            points = unbroken(samples.between(component, 0, samples.end))
-            _say_list(describe.trace_caption(record, component), plot([Curve(points, joined=True)]))
+            curves = describe.trace_curves(record, samples, component, 0, samples.end)
+            _say_list(describe.trace_caption(record, component), plot(curves))
 
 
 def _say_results(opened: Opened) -> None:

@@ -10,7 +10,7 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.numbers import plain_form
 from gascal_tui.common.text import printable
 from gascal_tui.records.correctable import correctable
-from gascal_tui.records.correction import correct
+from gascal_tui.records.correction import correct, effects
 from gascal_tui.records.describe import signing_question
 from gascal_tui.records.format import read_record
 from gascal_tui.records.keys import signing_key
@@ -74,8 +74,8 @@ def correct_command(
             raise BadInput(N_("--set {text}: give each key once, as KEY=VALUE."), text=setting)
         changes[key] = value
     new = correct(path, changes, open_key(key_name), reason)
-    if cited := read_record(new).supersedes:
-        for change in cited.described:
-            say(printable(str(change)))
-        say(_("It supersedes {id}.").format(id=cited.id))
+    old = read_record(path)
+    for line in effects(old, read_record(new)):
+        say(printable(line))
+    say(_("It supersedes {id}.").format(id=old.id))
     say(new)

@@ -138,7 +138,7 @@ def import_command(
 ) -> None:
     from gascal_tui.cli import sheet_questions as ask
     from gascal_tui.cli.keys import open_key
-    from gascal_tui.records.describe import facts
+    from gascal_tui.records.facts import facts
     from gascal_tui.sheets import entry
 
     procedure, job = entry.read_job(job_file)

@@ -12,7 +12,8 @@ from gascal_tui.common.numbers import parse_date, parse_number, parse_percent
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.job import Content, Standard
 from gascal_tui.procedures.series import Reading, Series, Strike
-from gascal_tui.records.describe import JOB_LABELS, log_of, series_name
+from gascal_tui.records.describe import log_of, series_name
+from gascal_tui.records.facts import JOB_LABELS
 from gascal_tui.records.model import Record
 from gascal_tui.records.recompute import procedure_of
 

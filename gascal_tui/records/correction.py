@@ -10,13 +10,13 @@ from pathlib import Path
 from msgspec import structs
 
 from gascal_tui.common.errors import BadInput, GascalError
-from gascal_tui.common.i18n import N_
+from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.common.tomlfile import convert, to_table
 from gascal_tui.procedures.checks import check_job, mark_out_of_date
 from gascal_tui.procedures.evaluate import evaluate, problems
 from gascal_tui.procedures.job import Job
-from gascal_tui.procedures.series import Deviation, Strike
+from gascal_tui.procedures.series import Deviation, Result, Strike
 from gascal_tui.records.attachments import as_attached
 from gascal_tui.records.build import make_record, new_id
 from gascal_tui.records.correctable import Value, correctable, shown
@@ -25,6 +25,7 @@ from gascal_tui.records.model import Amendment, Record
 from gascal_tui.records.recompute import differences, procedure_of
 from gascal_tui.records.store import Store
 from gascal_tui.records.verify import verified
+from gascal_tui.records.words import verdict_name
 
 
 def correct(path: Path, changes: Mapping[str, str], key: Key, reason: str) -> Path:
@@ -107,6 +108,25 @@ def edited(
                 N_("{path}: {cause}"), path=f"series.{problem.index + 1}", cause=problem.text
             )
     return draft, changed
+
+
+def effects(old: Record, new: Record) -> list[str]:
+    """What the correction changes, and what follows from that."""
+    lines = [str(change) for change in new.supersedes.described] if new.supersedes else []
+    stated = [_as_printed(result) for result in old.results]
+    if count := sum(_as_printed(result) not in stated for result in new.results):
+        lines.append(_("Results that change: {count}.").format(count=count))
+    if new.verdict != old.verdict:
+        before, after = (verdict_name(record.verdict) or "-" for record in (old, new))
+        lines.append(_("{label}: {old} → {new}").format(label=_("Verdict"), old=before, new=after))
+    known = {deviation.key for deviation in old.deviations}
+    added = (deviation for deviation in new.deviations if deviation.key not in known)
+    return [*lines, *(_("New deviation: {text}").format(text=d.text) for d in added)]
+
+
+def _as_printed(result: Result) -> tuple[object, ...]:
+    place = (result.quantity, result.component, result.item, result.attempt, result.reference)
+    return *place, result.reported, result.reported_U, result.within_limit
 
 
 def _parsed(value: Value, typed: str) -> object:

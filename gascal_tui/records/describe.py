@@ -1,14 +1,12 @@
-"""A record in plain rows of text, the same for `gascal show` and for its screen."""
+"""A record's readings and remarks in plain rows, the same for `gascal show` and for its screen."""
 
-from collections.abc import Iterator
-from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.textplot import Curve
 from gascal_tui.metrology.rounding import places_of, plain, to_places, to_significant
-from gascal_tui.procedures.job import Traceable
 from gascal_tui.procedures.labels import (
     component_label,
     component_text,
@@ -19,28 +17,12 @@ from gascal_tui.procedures.labels import (
     with_unit,
 )
 from gascal_tui.procedures.rows import find_row
-from gascal_tui.procedures.series import Reading, Series
+from gascal_tui.procedures.series import Deviation, Reading, Series
 from gascal_tui.records.model import Record
 from gascal_tui.records.recompute import procedure_of
-from gascal_tui.records.words import review_state, role_name, verdict_name
+from gascal_tui.records.samples import Points, Samples, unbroken
+from gascal_tui.records.words import role_name, time_text
 
-Fact = tuple[str, str]
-JOB_LABELS = {
-    "customer.name": N_("Customer"),
-    "customer.address": N_("Address"),
-    "place": N_("Place"),
-    "analyzer.name": N_("Analyzer"),
-    "analyzer.manufacturer": N_("Manufacturer"),
-    "analyzer.model": N_("Model"),
-    "analyzer.serial": N_("Serial number"),
-    "analyzer.asset_number": N_("Asset number"),
-    "notes": N_("Notes"),
-}
-_ENTRIES = {
-    "run": N_("attended run"),
-    "unattended": N_("unattended run"),
-    "sheet": N_("entered by hand"),
-}
 _HOW = {
     "settled": N_("settled"),
     "taken": N_("taken by key"),
@@ -57,77 +39,6 @@ class Taken(NamedTuple):
     number: int  # of the series, from 1
     series: Series
     reading: Reading
-
-
-def _time(time: datetime) -> str:
-    return time.isoformat(" ", "seconds")
-
-
-def facts(record: Record, fingerprint: str) -> list[Fact]:
-    job, procedure = record.job, procedure_of(record)
-    conditions = (
-        f"{condition.label} {job.conditions[condition.key]:g} {condition.unit}"
-        for condition in procedure.conditions
-        if condition.key in job.conditions
-    )
-    rows = [
-        (_("Procedure"), f"{procedure.title} ({_(_ENTRIES[record.entry])})"),
-        (_("Certificate number"), record.certificate_number),
-        (_("Verdict"), verdict_name(record.verdict)),
-        (_("State"), review_state(len(record.signatures))),
-        *((_(label), attrgetter(key)(job)) for key, label in JOB_LABELS.items()),
-        *_when(record),
-        (_("Conditions"), ", ".join(conditions)),
-        *(
-            (str(role_name(s.role)).capitalize(), f"{s.name}, {_time(s.time)}")
-            for s in record.signatures
-        ),
-        *_amendment(record),
-        *((_("Standard"), _standard(record, index)) for index in range(len(job.standards))),
-        *((_("Equipment"), _traceable(e, [e.range, e.accuracy])) for e in job.equipment),
-        (_("Laboratory"), record.lab.name or record.lab.name_en),
-        (_("Software"), f"{record.software}, {record.device}"),
-        (_("Record id"), record.id),
-        (_("Fingerprint"), fingerprint),
-    ]
-    return [(label, value) for label, value in rows if value]
-
-
-def _when(record: Record) -> list[Fact]:
-    if record.entry == "sheet":  # only its day is known
-        return [(_("Date"), str(record.started.date()))]
-    return [(_("Started"), _time(record.started)), (_("Finished"), _time(record.finished))]
-
-
-def _amendment(record: Record) -> Iterator[Fact]:
-    if cited := record.supersedes:
-        yield _("Supersedes"), f"{cited.certificate_number} {cited.id}".strip()
-        if cited.measured_by != cited.by:
-            yield _("Measured by"), cited.measured_by
-        yield from ((_("Changed"), str(change)) for change in cited.described or cited.changes)
-        yield _("Reason"), f"{cited.reason} ({cited.by})"
-
-
-def _standard(record: Record, index: int) -> str:
-    standard, procedure = record.job.standards[index], procedure_of(record)
-    contents = [
-        f"{component_label(c.component)} {c.value:.15g} {unit_label(c.unit, procedure)} "
-        f"(U_rel {c.U_rel:g} %, k = {c.k:g})"
-        for c in standard.contents
-    ]
-    return _traceable(standard, contents)
-
-
-def _traceable(thing: Traceable, details: list[str]) -> str:
-    expiry = _("valid until {date}").format(date=thing.expiry) if thing.expiry else ""
-    parts = [
-        f"{thing.id} {thing.name}".strip(),
-        *details,
-        thing.certificate,
-        thing.traced_to,
-        expiry,
-    ]
-    return ", ".join(filter(None, parts))
 
 
 def series_name(record: Record, series: Series) -> Text:
@@ -215,7 +126,9 @@ def reading_notes(reading: Reading) -> list[str]:
     notes = []
     if strike := reading.struck:
         words = _("Struck by {name}, {time}: {reason}")
-        notes.append(words.format(name=strike.by, time=_time(strike.time), reason=strike.reason))
+        notes.append(
+            words.format(name=strike.by, time=time_text(strike.time), reason=strike.reason)
+        )
     if len(reading.bracket) == 4 and reading.stable is not None:
         before, low, after, high = reading.bracket
         words = _("90 % of {stable:.7g}: {low:.7g} at {before:.2f} s, {high:.7g} at {after:.2f} s")
@@ -236,10 +149,7 @@ def reading_notes(reading: Reading) -> list[str]:
 
 def remarks(record: Record) -> list[tuple[str, list[str]]]:
     """What a reviewer must not miss, under its headings."""
-    deviations = [
-        _with_reason(d.text, d.reason or (_("unattended") if d.unattended else _("none given")))
-        for d in record.deviations
-    ]
+    deviations = [_with_reason(d.text, _reason_for(record, d)) for d in record.deviations]
     struck = [
         f"{series_name(record, series)} #{reading.position + 1} = "
         f"{reading_text(record, series, reading.value)}. " + reading_notes(reading)[0]
@@ -247,6 +157,20 @@ def remarks(record: Record) -> list[tuple[str, list[str]]]:
         if reading.struck
     ]
     return [(_("Deviations"), deviations), (_("Struck values"), struck)]
+
+
+def not_ordered(record: Record, deviation: Deviation) -> bool:
+    """An item that the job leaves out is stated as not measured, but needs no reason."""
+    wanted = record.job.items
+    return (
+        bool(wanted) and deviation.key.startswith("not_measured:") and deviation.item not in wanted
+    )
+
+
+def _reason_for(record: Record, deviation: Deviation) -> str:
+    if not_ordered(record, deviation):
+        return deviation.reason or _("not part of the job")
+    return deviation.reason or (_("unattended") if deviation.unattended else _("none given"))
 
 
 def signing_question(record: Record, name: str, role: str) -> str:
@@ -259,7 +183,13 @@ def signing_question(record: Record, name: str, role: str) -> str:
 
 
 def events(record: Record) -> list[str]:
-    return [f"{e.time:%H:%M:%S}  {_with_reason(e.text, e.reason)}" for e in record.events]
+    lines = []
+    for event in record.events:
+        day = "" if event.time.date() == record.started.date() else f"{event.time.date()} "
+        confirmed = event.kind == "confirmed"
+        text = bilingual("Confirmed: {step}", step=event.text) if confirmed else event.text
+        lines.append(f"{day}{event.time:%H:%M:%S}  {_with_reason(text, event.reason)}")
+    return lines
 
 
 def _with_reason(text: Text, reason: str) -> str:
@@ -275,4 +205,24 @@ def standing(verifies: bool) -> str:
 def trace_caption(record: Record, component: str) -> str:
     units = (channel.unit for channel in record.job.channels if channel.component == component)
     name = f"{component_label(component)} {unit_label(next(units, ''), procedure_of(record))}"
-    return _("{name}, against seconds into the run").format(name=name.strip())
+    words = _("{name}, against seconds into the run; O is a reading, X a struck one")
+    return words.format(name=name.strip())
+
+
+def trace_curves(
+    record: Record, samples: Samples, component: str, start: float, end: float
+) -> list[Curve]:
+    """The trace, and on it each indication that was read from it."""
+    marks: dict[str, Points] = {"X": [], "O": []}
+    for _number, series, reading in readings(record):
+        ours = series.component == component or len(samples.components) == 1
+        read = reading.how in ("settled", "taken") and series.attempt
+        if (
+            ours
+            and read
+            and reading.elapsed is not None
+            and start <= reading.elapsed <= end + 0.001
+        ):
+            marks["X" if reading.struck else "O"].append((reading.elapsed, reading.value))
+    trace = Curve(unbroken(samples.between(component, start, end)), joined=True)
+    return [trace, *(Curve(points, mark) for mark, points in marks.items())]

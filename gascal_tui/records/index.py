@@ -1,6 +1,7 @@
 """A cache of a folder's summaries, in SQLite. It can be deleted at any time."""
 
 import hashlib
+import json
 import os
 import sqlite3
 import time
@@ -44,7 +45,7 @@ def _stamp_of(path: Path | str) -> str:
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().encode(errors="replace").decode()
 
 
@@ -65,40 +66,33 @@ class Index:
         procedure: str | None,
         unreviewed: bool,
     ) -> list[Summary]:
-        filters: list[tuple[str, object]] = [
-            ("instr(words, ?)", w) for w in _folded(search).split()
-        ]
-        for clause, value in (
-            ("serial = ?", serial),
-            ("procedure = ?", procedure),
-            ("signed = ?", 1 if unreviewed else None),
-        ):
-            if value is not None:
-                filters.append((clause, value))
+        filters = [("instr(words, ?)", word) for word in folded(search).split()]
+        exact = (("serial = ?", serial), ("procedure = ?", procedure))
+        filters += [(clause, value) for clause, value in exact if value is not None]
         query = (
             "SELECT file, stamp, summary FROM records WHERE simulated <= ? "
             + "".join(f"AND {clause} " for clause, _value in filters)
+            + "AND signed = 1 AND file NOT IN (SELECT value FROM json_each(?)) " * unreviewed
             + "ORDER BY started DESC, id DESC LIMIT ? OFFSET ?"
         )
-        values = [
-            simulated,
-            *(value for _c, value in filters),
-            -1 if limit is None else limit,
-            offset,
-        ]
+
+        def rows_of(db: sqlite3.Connection) -> list[tuple[str, str, bytes]]:
+            values = [simulated, *(value for _clause, value in filters)]
+            values += [json.dumps(self._superseded_files(db))] if unreviewed else []
+            return db.execute(query, [*values, -1 if limit is None else limit, offset]).fetchall()
 
         def select(db: sqlite3.Connection) -> list[Summary]:
             # A page needs the folder's names, and its own files unchanged. Any wider question
             # needs every file unchanged.
-            if limit is None or filters:
+            if limit is None or filters or unreviewed:
                 self._refresh(db)
-                rows = db.execute(query, values).fetchall()
+                rows = rows_of(db)
             else:
                 self._follow_names(db)
-                rows = db.execute(query, values).fetchall()
+                rows = rows_of(db)
                 if changed := [f for f, stamp, _s in rows if self._stamp(f) != stamp]:
                     self._read_in(db, changed)
-                    rows = db.execute(query, values).fetchall()
+                    rows = rows_of(db)
             found = [_DECODER.decode(summary) for _file, _stamp, summary in rows]
             cited = {c for (c,) in db.execute("SELECT corrects FROM records WHERE corrects != ''")}
             for summary in found:
@@ -124,7 +118,7 @@ class Index:
     def files_named(self, wanted: str) -> list[str]:
         whole = "SELECT file FROM records WHERE id = ?1 OR upper(number) = upper(?1)"
         part = "SELECT file FROM records WHERE instr(id, ?1) OR instr(fingerprint, ?1) = 1"
-        wanted = _folded(wanted).strip()
+        wanted = folded(wanted).strip()
         if len(wanted) < 4:
             return []
         return self._column(whole, wanted) or self._column(part, wanted)
@@ -200,8 +194,13 @@ class Index:
         return (
             *(file, stamp, msgspec.json.encode(s), started, s.simulated, s.id, s.number),
             *(s.fingerprint, corrects, s.serial, s.procedure, len(s.roles)),
-            _folded(" ".join([*words, s.operator, s.verdict or ""])),
+            folded(" ".join([*words, s.operator, s.verdict or ""])),
         )
+
+    def _superseded_files(self, db: sqlite3.Connection) -> list[str]:
+        cited = "SELECT summary FROM records WHERE fingerprint IN (SELECT corrects FROM records)"
+        summaries = [_DECODER.decode(summary) for (summary,) in db.execute(cited)]
+        return [summary.file for summary in summaries if self._successor(db, summary)]
 
     def _successor(self, db: sqlite3.Connection, old: Summary) -> Summary | None:
         query = "SELECT summary FROM records WHERE corrects = ? AND corrects != '' ORDER BY id"

@@ -13,6 +13,10 @@ _SIGNED = {1: N_("not reviewed"), 2: N_("reviewed"), 3: N_("approved")}
 _VERDICTS = {"pass": N_("pass"), "fail": N_("fail"), "incomplete": N_("incomplete")}
 
 
+def time_text(time: datetime) -> str:
+    return time.isoformat(" ", "seconds")
+
+
 def role_name(role: str) -> Text:
     return bilingual(_ROLES[role]) if role in _ROLES else Text(role)
 

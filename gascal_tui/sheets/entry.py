@@ -19,6 +19,7 @@ from gascal_tui.procedures.library import load_procedure
 from gascal_tui.procedures.rows import row_kinds
 from gascal_tui.procedures.series import Deviation, Evaluation, Series
 from gascal_tui.records.build import make_record, new_id
+from gascal_tui.records.describe import not_ordered
 from gascal_tui.records.keys import Key
 from gascal_tui.records.model import Event, Record
 from gascal_tui.records.store import Store
@@ -86,16 +87,7 @@ def evaluation_of(record: Record) -> Evaluation:
 
 
 def unexplained(record: Record) -> list[Deviation]:
-    """An item that the job leaves out is stated as not measured, but needs no reason."""
-    wanted = record.job.items
-    return [
-        deviation
-        for deviation in record.deviations
-        if not deviation.reason
-        and not (
-            deviation.key.startswith("not_measured:") and wanted and deviation.item not in wanted
-        )
-    ]
+    return [d for d in record.deviations if not (d.reason or not_ordered(record, d))]
 
 
 def with_reasons(record: Record, reasons: dict[str, str]) -> Record:

@@ -10,13 +10,15 @@ from textual.binding import Binding, BindingType
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.series import Strike
 from gascal_tui.records.correctable import correctable
-from gascal_tui.records.correction import correct, edited
-from gascal_tui.records.keys import list_keys, signing_key
+from gascal_tui.records.correction import correct, corrected, edited, effects
+from gascal_tui.records.index import folded
+from gascal_tui.records.keys import default_key_name, list_keys, signing_key
 from gascal_tui.records.opened import Opened
 from screens.base import BaseScreen
 from screens.dialogs import Ask, Confirm
+from screens.records.paged import PagedRows
 from screens.records.signing import sign_with
-from screens.rows import Row, Rows
+from screens.rows import Row
 
 
 class CorrectScreen(BaseScreen[Path | None]):
@@ -27,13 +29,15 @@ class CorrectScreen(BaseScreen[Path | None]):
 
     def __init__(self, opened: Opened) -> None:
         super().__init__()
-        self._opened, self._rows = opened, Rows()
+        self._opened, self._rows = opened, PagedRows()
         self._all = self._values = list(correctable(opened.record))
         self._changes: dict[str, str] = {}
+        self._search = ""
 
     def heading(self) -> str:
         record = self._opened.record
-        return _("Correct {id}").format(id=record.certificate_number or record.id)
+        title = _("Correct {id}").format(id=record.certificate_number or record.id)
+        return f"{title}, “{self._search}”" if self._search else title
 
     def corner(self) -> str:
         return _("{count} changed").format(count=len(self._changes))
@@ -70,6 +74,7 @@ class CorrectScreen(BaseScreen[Path | None]):
         value = self._values[self._rows.cursor]
 
         def check(typed: str) -> None:
+            value.parse(typed)  # by itself first, for a refusal that names no key
             trial = Strike(reason="", by="", time=datetime.now())
             edited(self._opened.record, {**self._changes, value.key: typed}, trial)
 
@@ -86,31 +91,33 @@ class CorrectScreen(BaseScreen[Path | None]):
     def action_search(self) -> None:
         def asked(text: str | None) -> None:
             if text is not None:
-                words = text.casefold().split()
+                self._search, words = text, folded(text).split()
                 self._values = [
-                    value
-                    for value in self._all
-                    if all(
-                        w in f"{value.key} {value.label} {value.shown}".casefold() for w in words
-                    )
+                    v
+                    for v in self._all
+                    if all(word in folded(f"{v.key} {v.label} {v.shown}") for word in words)
                 ]
                 self._rows.move_to(0)
                 self._fill()
 
-        self.app.push_screen(Ask(_("Words to look for; empty for all:"), required=False), asked)
+        question = _("Words to look for; empty for all:")
+        self.app.push_screen(Ask(question, value=self._search, required=False), asked)
 
     def action_sign(self) -> None:
         opened, changes = self._opened, dict(self._changes)
         names = [key.name for key in list_keys() if "operator" in key.roles]
         names = names or [signing_key(None).name]  # which raises, and says how to get a key
-        question = _("Sign as {name} a new record that supersedes {id}?")
+        names.sort(key=lambda name: name != default_key_name())
+        draft = corrected(opened.record, opened.fingerprint, changes, names[0], "?")
 
         def explained(reason: str | None) -> None:
             if reason:
                 sign_with(
                     self,
                     names,
-                    lambda name: question.format(name=name, id=opened.record.id),
+                    lambda name: "\n".join(
+                        [_question(opened, name), *effects(opened.record, draft)]
+                    ),
                     lambda key: correct(opened.path, changes, key, reason),
                     self.dismiss,
                 )
@@ -127,3 +134,8 @@ class CorrectScreen(BaseScreen[Path | None]):
     def _leave(self, yes: bool | None) -> None:
         if yes:
             self.dismiss()
+
+
+def _question(opened: Opened, name: str) -> str:
+    old = opened.record.certificate_number or opened.record.id
+    return _("Sign as {name} a new record that supersedes {id}?").format(name=name, id=old)

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Container
 from textual.widget import Widget
 
 from gascal_tui.common.i18n import N_, Language, _, language
@@ -24,6 +23,7 @@ from screens.canvas import Canvas, Line, paragraph
 from screens.dialogs import Choose
 from screens.help import Prose
 from screens.records.correct import CorrectScreen
+from screens.records.holder import Holder
 from screens.records.pages import ReadingsPage, TracePage, remark_lines, summary_lines
 from screens.records.places import ask_for_file
 from screens.records.signing import sign_with
@@ -51,7 +51,7 @@ class RecordScreen(BaseScreen[None]):
         self._path, self._page = path, 0
         self._opened: Opened | None = None
         self._samples: Samples | None = None
-        self._tabs, self._holder = Canvas(id="tabs"), Container()
+        self._tabs, self._holder = Canvas(id="tabs"), Holder()
 
     def heading(self) -> str:
         if self._opened is None:
@@ -100,6 +100,7 @@ class RecordScreen(BaseScreen[None]):
 
     def _go_to(self, path: Path | None) -> None:
         if path:
+            self.say("")
             self._path, self._page = path, 0
             self.action_verify()
 
@@ -119,6 +120,7 @@ class RecordScreen(BaseScreen[None]):
         own = [Hint("↑ ↓", _("Component")), Hint("+ -", _("Zoom"))]
         own += [Hint("pageup", _("Earlier")), Hint("pagedown", _("Later"))]
         first, *rest = super().hints()
+        rest = [hint for hint in rest if hint.label != first.label]
         return [first, *(own if self._page == TRACE else ()), *rest]
 
     def _last_action(self) -> str:
@@ -174,8 +176,7 @@ class RecordScreen(BaseScreen[None]):
         return makers[self._page]()
 
     def _put(self, page: Widget) -> None:
-        self._holder.remove_children()
-        self._holder.mount(page)
+        self._holder.put(page)
         self.set_focus(page.rows if isinstance(page, ReadingsPage) else page)
         self.refresh_frame()
 
@@ -191,8 +192,8 @@ class RecordScreen(BaseScreen[None]):
         role = next_role(opened.record)
 
         def signed(name: str) -> None:
-            self.say(_("Signed by {name} as {role}.").format(name=name, role=role_name(role)))
             self._go_to(opened.path)
+            self.say(_("Signed by {name} as {role}.").format(name=name, role=role_name(role)))
 
         def sign(key: Key) -> str:
             countersign(opened.path, key, role, seen=opened.fingerprint)
@@ -219,7 +220,7 @@ class RecordScreen(BaseScreen[None]):
         def write(kind: str, into: Language, path: Path) -> None:
             def written(notices: list[Text]) -> None:
                 saved = _("Saved as {path}").format(path=path)
-                self.say(" ".join([saved, *map(str, notices)]), "warn" if notices else "good")
+                self.say("\n".join([saved, *map(str, notices)]), "warn" if notices else "good")
 
             self.say(_("Writing…"), "muted")
             self.in_background(partial(export, opened.path, kind, into, path), written, failed)

@@ -48,7 +48,7 @@ class KeysScreen(BaseScreen[None]):
         Binding("n", "new", N_("New key")),
         Binding("t", "trust", N_("Trust a key")),
         Binding("i", "import", N_("Import a list")),
-        Binding("x", "export", N_("Export")),
+        Binding("x", "export", N_("Export"), show=False),
         Binding("g", "grant", N_("Grant a role")),
         Binding("r", "retire", N_("Retire")),
         Binding("v", "revoke", N_("Revoke")),
@@ -83,9 +83,14 @@ class KeysScreen(BaseScreen[None]):
         self.in_background(keys.known_keys, self._show)
 
     def _show(self, known: list[keys.KeyInfo]) -> None:
+        """The cursor goes to a key that is new, or else stays with its own."""
+        before = [key.public_key for key in self._keys]
+        after = [key.public_key for key in known]
+        chosen = [key for key in after if key not in before] + before[self._rows.cursor :][:1]
         self._keys = known
         rows = [Row(key_row(key)[:-1], "" if key.in_use else "muted") for key in known]
         self._rows.fill(key_titles()[:-1], rows, _("No keys yet."))
+        self._rows.move_to(next((after.index(key) for key in chosen if key in after), 0))
         self.on_rows_moved()
         self.refresh_bindings()
 

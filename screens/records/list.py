@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
@@ -13,7 +12,8 @@ from gascal_tui.records.words import summary_row, summary_titles
 from screens.base import BaseScreen
 from screens.canvas import Canvas, fit
 from screens.dialogs import Ask
-from screens.rows import Row, Rows
+from screens.records.paged import PagedRows
+from screens.rows import Row
 from screens.themes import Tone
 
 PAGE = 100
@@ -30,7 +30,7 @@ class RecordsScreen(BaseScreen[None]):
     def __init__(self) -> None:
         super().__init__()
         self._store = Store()
-        self._rows, self._chosen = Rows(), Canvas(id="chosen")
+        self._rows, self._chosen = PagedRows(), Canvas(id="chosen")
         self._found: list[Summary] = []
         self._search, self._unreviewed, self._simulated = "", False, False
         self._limit, self._asked = PAGE, 0
@@ -98,11 +98,6 @@ class RecordsScreen(BaseScreen[None]):
         if len(self._found) == self._limit and self._rows.cursor >= self._limit - PAGE // 4:
             self._limit *= 2
             self._load()
-
-    def on_key(self, event: events.Key) -> None:
-        if way := {"pagedown": 1, "pageup": -1}.get(event.key):
-            self._rows.move_to(self._rows.cursor + way * (self._rows.size.height - 2))
-            self.on_rows_moved()
 
     def next_label(self) -> str:
         return _("Open") if self._found else ""

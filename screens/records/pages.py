@@ -11,12 +11,14 @@ from gascal_tui.common.i18n import _
 from gascal_tui.common.textplot import Curve
 from gascal_tui.procedures.series import Series
 from gascal_tui.records import describe
+from gascal_tui.records.facts import facts
 from gascal_tui.records.model import Record
 from gascal_tui.records.opened import Opened
-from gascal_tui.records.samples import Samples, unbroken
+from gascal_tui.records.samples import Samples
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.plot import Plot
-from screens.rows import Row, Rows
+from screens.records.paged import PagedRows
+from screens.rows import Row
 
 NARROWEST = 30.0  # seconds across the plot
 
@@ -29,11 +31,10 @@ def summary_lines(opened: Opened, width: int) -> list[Line]:
     for notice in outcome.notices:
         lines += paragraph(notice, width, "warn", "* ")
     counts = [(title, str(len(found))) for title, found in describe.remarks(opened.record) if found]
-    facts = describe.facts(opened.record, opened.fingerprint)
-    facts = [*counts, *facts, (_("File"), str(opened.path))]
-    column = max(cell_len(label) for label, _value in facts) + 2
+    rows = [*counts, *facts(opened.record, opened.fingerprint), (_("File"), str(opened.path))]
+    column = max(cell_len(label) for label, _value in rows) + 2
     lines.append([])
-    for label, value in facts:
+    for label, value in rows:
         for n, row in enumerate(paragraph(value, width - column)):
             lines.append([(fit("" if n else label, column), "muted"), *row])
     return lines
@@ -62,7 +63,7 @@ class ReadingsPage(Vertical):
         super().__init__()
         self._record, self._samples = record, samples
         self._taken = describe.readings(record)
-        self.rows, self._notes, self._plot = Rows(), Canvas(id="notes"), Plot()
+        self.rows, self._notes, self._plot = PagedRows(), Canvas(id="notes"), Plot()
 
     def compose(self) -> ComposeResult:
         yield from (self.rows, self._notes, self._plot)
@@ -136,9 +137,9 @@ class TracePage(Plot, can_focus=True):
         return f"{self._chosen + 1}/{len(self._plots)}  {text}"
 
     def _draw_trace(self, component: str) -> None:
-        points = self._samples.between(component, self._start, self._start + self._span)
-        caption = describe.trace_caption(self._record, component)
-        self.draw(self._caption(caption), [Curve(unbroken(points), joined=True)])
+        end = self._start + self._span
+        curves = describe.trace_curves(self._record, self._samples, component, self._start, end)
+        self.draw(self._caption(describe.trace_caption(self._record, component)), curves)
 
     def _draw_log(self, series: Series) -> None:
         points = list(zip(series.times, series.readings, strict=False))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from gascal_tui.common.i18n import _
 from gascal_tui.records.keys import Key, WrongPassphrase, load_key
 from screens.base import BaseScreen, show_error
-from screens.dialogs import Ask, Choose, Confirm
+from screens.dialogs import AskPassphrase, Choose, Confirm
 
 T = TypeVar("T")
 
@@ -31,8 +31,7 @@ def sign_with(
             if not isinstance(error, WrongPassphrase):
                 show_error(app, error)
                 return
-            asked = _("Passphrase of the key of {name}:").format(name=name)
-            dialog = Ask(asked, title=error if passphrase else "", secret=True)
+            dialog = AskPassphrase(name, title=error if passphrase else "")
             app.push_screen(dialog, lambda typed: attempt(name, typed) if typed else None)
 
         screen.in_background(lambda: work(load_key(name, passphrase)), done, failed)

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.tampering import signed_again
 from gascal_tui.common.errors import BadInput, Failed
 from gascal_tui.common.text import Text
+from gascal_tui.procedures.job import Channel
 from gascal_tui.procedures.library import BUILT_IN
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.records import keys, trust
@@ -13,11 +14,19 @@ from gascal_tui.records.attachments import trace_of
 from gascal_tui.records.correctable import correctable
 from gascal_tui.records.correction import correct
 from gascal_tui.records.describe import reading_text
+from gascal_tui.records.facts import facts
 from gascal_tui.records.format import fingerprint, read_record
 from gascal_tui.records.review import countersign, countersigners
 from gascal_tui.records.store import Store
 from gascal_tui.records.verify import verify
-from tests.records.support import STARTED, corrected, key_for, signed_record, small_record
+from tests.records.support import (
+    STARTED,
+    corrected,
+    key_for,
+    signed_record,
+    small_record,
+    unsigned_record,
+)
 
 
 def superseded():
@@ -196,3 +205,17 @@ def test_a_reading_shows_the_displays_zeros_and_loses_no_digit():
     shown = [reading_text(record, rows["indication_error"], v) for v in (0.5, 0.5123, 2.0)]
     assert shown == ["0.50", "0.5123", "2.00"]
     assert reading_text(record, rows["response_time"], 12.4) == "12.4 s"
+
+
+def test_a_superseded_record_waits_for_no_reviewer():
+    new = corrected(small_record())
+    assert [summary.id for summary in Store().summaries(unreviewed=True)] == [new.stem]
+
+
+def test_the_particulars_name_the_plan_and_what_a_concentration_is_referred_to():
+    record = unsigned_record(gas_changes_saved=4)
+    record.job.options.short_plan = True
+    record.job.channels = [Channel(component="NO", unit="mg/m3", full_scale=1340, basis="dry")]
+    found = dict(facts(record, ""))
+    assert "the shorter plan, with 4 gas changes fewer" in found["Plan"]
+    assert found["Range"] == "NO 0-1340 mg/m³ (dry basis, 0 °C, 101.325 kPa, 22.4 L/mol)"

@@ -34,7 +34,7 @@ def test_a_reviewer_is_led_from_the_list_through_every_page_to_the_signature():
             ("Verified: signatures", "Struck values"),
             ("[2 Results]", "0.6"),
             ("STRUCK", "19 s after gas on", "O is the reading"),
-            ("against seconds into the run",),
+            ("against seconds into the run", "O is a reading"),
             ("= 50.6. Struck by Operator A", "Enter Countersign"),
         ):
             await see(pilot, *texts)
@@ -91,7 +91,7 @@ def test_the_list_searches_filters_and_reads_on(monkeypatch):
             await until(pilot, lambda: screen_text(pilot).count("  small  ") == count)
 
         await rows(4)
-        await pilot.press("end")
+        await pilot.press("pagedown")
         await rows(6)
         await pilot.press("u")
         await rows(1)
@@ -109,8 +109,10 @@ def test_a_correction_by_keys():
 
     async def walk(pilot):
         await see(pilot, "Verified")
-        await pilot.press("c", "slash")
-        await answer(pilot, "Words to look for", "series.1.2")
+        await pilot.press("c", "s")
+        await see(pilot, "Nothing differs")
+        await pilot.press("enter", "slash")
+        await answer(pilot, "Words to look for", "ＣＯ reading 2 50.6")
         await pilot.press("enter")
         await answer(pilot, "Enter OK", "5O.9")
         await answer(pilot, "not a number", "50.9")
@@ -119,7 +121,7 @@ def test_a_correction_by_keys():
         await see(pilot, "lose these changes")
         await pilot.press("escape", "s")
         await answer(pilot, "Why is the record corrected?", "Misread")
-        await see(pilot, "supersedes")
+        await see(pilot, "supersedes", "50.6 → 50.9", "Results that change: 2.")
         await pilot.press("y")
         await see(pilot, "-0002", "Struck values")
         await pilot.press("o")
@@ -192,7 +194,7 @@ def test_every_page_is_whole_at_80_by_24(language):
             lines = (await see(pilot, f"[{page} ")).split("\n")
             assert len(lines) == 24
             assert max(map(cell_len, lines)) <= 80
-            assert all(key in "".join(lines[-2:]) for key in ("Enter", " s ", "Esc", "?"))
+            assert all(key in "".join(lines[-2:]) for key in ("Enter", " c ", "Esc", "?"))
 
     drive(walk, lambda: RecordScreen(path), language=language)
 

@@ -131,6 +131,7 @@ def test_which_cylinder_a_reference_came_from(read, job):
 def test_a_quick_check_takes_its_jobs_tolerance_and_pairs_with_an_earlier_one(draft, key):
     job = (
         'procedure = "quick"\nanalyzer.serial = "1"\noptions.tolerance_relative = 1\n'
+        'analyzer.model = "One"\n'
         'channels = [{ component = "SO2", unit = "ppm", full_scale = 100 }]\n'
     )
     rows = HEADER + "direct,SO2,ppm,,,0,,,{},,\ndirect,SO2,ppm,,,80,,,{},,\n"
@@ -140,3 +141,6 @@ def test_a_quick_check_takes_its_jobs_tolerance_and_pairs_with_an_earlier_one(dr
     assert (read_record(before).verdict, after.verdict) == ("pass", "fail")
     assert (values["zero_drift"], values["span_drift"]) == (0.5, 1.0)
     assert verify(entry.sign(after, sheet, key)).ok
+    other = job.replace("One", "Another") + f'options.paired_with = "{before.stem}"\n'
+    with pytest.raises(BadInput, match="not an earlier check of this analyzer"):
+        draft(rows.format(0.5, 81.9), other)

@@ -1,0 +1,30 @@
+"""What one run of a command costs."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+
+class Cost(NamedTuple):
+    seconds: float  # of processor time, which other work on the machine disturbs least
+    megabytes: float
+
+
+def use(home: Path) -> None:
+    os.environ["GASCAL_HOME"] = str(home)
+
+
+def cost(home: Path, *command: object, status: int = 0) -> Cost:
+    use(home)
+    errors = subprocess.DEVNULL if status else None
+    process = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=errors)
+    peak = 0
+    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.01)
+    assert os.waitstatus_to_exitcode(ended[1]) == status, command
+    return Cost(ended[2].ru_utime + ended[2].ru_stime, peak / 1e6)
