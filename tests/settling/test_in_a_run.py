@@ -11,7 +11,7 @@ def test_a_wrong_or_empty_cylinder_is_asked_about_and_can_still_be_recorded(shar
     with stage(job_for("quick", components=["SO2"])) as run:
         feed = run.bench.feed
         run.bench.feed = lambda gas: feed(type(gas)({k: v * share for k, v in gas.values.items()}))
-        operator = Operator(run.folder.id)
+        operator = Operator(run.go().folder.id)
         operator.walk_to("question")
         assert "is expected" in operator.live.prompt.en
         reference = operator.step.gas.values["SO2"]
@@ -28,9 +28,9 @@ def test_a_signal_that_never_settles_is_left_to_the_operator_and_fails_an_unatte
     )
     job.timing.settle_limit = 300
     with stage(job) as run:
-        operator = Operator(run.folder.id)
+        operator = Operator(run.go().folder.id)
         operator.walk_to("question")
         assert "Not settled after 5 min" in operator.live.prompt.en
         assert not any(row.readings for row in operator.outline.series)
     with stage(job, unattended=True) as run:
-        assert "Not settled after 5 min" in str(run.join().error)
+        assert "Not settled after 5 min" in str(run.go().join().error)

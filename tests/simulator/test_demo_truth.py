@@ -61,7 +61,7 @@ def test_ftir(demo):
 def test_co2_that_is_no_channel_interferes_and_a_large_drift_is_found():
     items, scenario = ["moisture", "co2", "drift"], Simulation(scenario="drifting")
     with stage(job_for("ftir", items, ["SO2"], simulation=scenario), unattended=True) as run:
-        assert run.join().error is None
+        assert run.go().join().error is None
     truth = Truth(verify(Path(run.state.ended.record)).record, "ftir")
     (row,) = truth.rows("co2")
     assert abs(truth.channel("SO2").co2_effect * truth.co2(row)) > 2 * truth.margin(row)
