@@ -2,7 +2,7 @@
 
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.labels import component_label, component_text, quantity_text, unit_label
-from gascal_tui.procedures.steps import Step
+from gascal_tui.procedures.steps import Step, Target
 from gascal_tui.run.conclude import offered_remedies
 from gascal_tui.run.engine import Engine
 from gascal_tui.run.remedies import coefficients
@@ -21,15 +21,19 @@ def fields(engine: Engine) -> list[Field]:
             for name in engine.untimed(step)
         ]
     if step.kind == "log":
-        return [
-            Field(typed_key(target), quantity_text(target.series.item), "")
-            for target in step.typed_targets
-        ]
+        return [_log_field(step, target) for target in step.typed_targets]
     units = {c.component: unit_label(c.unit, engine.procedure) for c in engine.state.job.channels}
     return [
         Field(name, component_text(name, engine.procedure), "" if step.signal else units[name])
         for name in step.components
     ]
+
+
+def _log_field(step: Step, target: Target) -> Field:
+    label = quantity_text(target.series.item)
+    if len(step.components) > 1:
+        label = bilingual("{item}: {step}", item=target.series.component, step=label)
+    return Field(typed_key(target), label, "")
 
 
 def step_to_redo(engine: Engine) -> Step | None:
@@ -69,17 +73,18 @@ def offers(engine: Engine) -> tuple[Offer | None, list[Offer]]:
     asks_deviation = engine.question is not None and engine.question.kind == "deviation"
     if fields(engine) and engine.phase != "typing" and not asks_deviation:
         others.append(Offer("type", bilingual("Type a value")))
-    if engine.capture and engine.capture.step.kind == "log" and not asks_deviation:
+    step = engine.capture.step if engine.capture else None
+    if step and step.kind == "log" and len(step.components) == 1 and not asks_deviation:
         others.append(Offer("load", bilingual("Load a log file")))
     about: list[tuple[Action, Text, Step | None]] = [
         ("redo", bilingual("Redo step"), None if asks_deviation else step_to_redo(engine)),
         ("redo_item", bilingual("Redo item"), item_to_redo(engine)),
-        ("skip", bilingual("Skip step"), engine.capture.step if engine.capture else None),
-        ("skip_item", bilingual("Skip item"), engine.capture.step if engine.capture else None),
+        ("skip", bilingual("Skip step"), step),
+        ("skip_item", bilingual("Skip item"), step),
     ]
-    others += [Offer(action, label, True, step.id) for action, label, step in about if step]
+    others += [Offer(action, label, True, one.id) for action, label, one in about if one]
     needs_nobody = engine.state.job.simulation or (engine.supply.automatic and engine.readout)
-    if needs_nobody and engine.capture and not engine.state.unattended:
+    if needs_nobody and step and not engine.state.unattended:
         others.append(Offer("automate", bilingual("Finish by itself")))
     return primary, [*others, Offer("abort", bilingual("Abort the run"))]
 

@@ -5,6 +5,7 @@ import threading
 import time
 from contextlib import contextmanager
 from datetime import date
+from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -21,6 +22,8 @@ from gascal_tui.run.channel import Viewer
 from gascal_tui.run.host import Host, Mode
 from gascal_tui.run.progress import Progress
 from gascal_tui.run.view import Command
+
+EXAMPLE_JOBS = Path(__file__).parents[2] / "examples" / "jobs"
 
 
 def job_for(procedure="ftir", items=(), components=None, **changes):
@@ -143,7 +146,7 @@ class Stage:
             self._ready.set()
 
     def join(self):
-        self._thread.join()
+        self.go()._thread.join()
         return self
 
     def __enter__(self):
@@ -151,7 +154,7 @@ class Stage:
 
     def __exit__(self, *_):
         self.host.stop()
-        self.go().join()
+        self.join()
 
 
 def stage(job, *, unattended=False):

@@ -1,7 +1,6 @@
 """However a run ends, zero gas flows and then everything is shut. Never two valves at once."""
 
 from datetime import date
-from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -12,14 +11,13 @@ from gascal_tui.run import supply
 from gascal_tui.run.begin import begin_run
 from gascal_tui.run.control import load_job
 from gascal_tui.run.runs import run_folders
-from tests.run.support import Operator, excused, stage
+from tests.run.support import EXAMPLE_JOBS, Operator, excused, stage
 
-JOBS = Path(__file__).parents[2] / "examples" / "jobs"
 ZERO, SPAN = 0, 4
 
 
 def valves_job(scenario="", unplug=(), **changes):
-    job = load_job(JOBS / "ftir-valves.toml")
+    job = load_job(EXAMPLE_JOBS / "ftir-valves.toml")
     simulation = Simulation(scenario=scenario, speed=1e6, unplug=list(unplug))
     return replace(job, items=["repeatability"], simulation=simulation, **changes)
 
@@ -38,7 +36,7 @@ def on_span_gas(run, action):
 
 
 def test_at_the_end():
-    run = stage(valves_job(), unattended=True).go().join()
+    run = stage(valves_job(), unattended=True).join()
     assert run.error is None and run.state.ended.record
     assert_made_safe(run)
 
@@ -46,27 +44,27 @@ def test_at_the_end():
 def test_on_a_signal_to_stop():
     run = stage(valves_job(), unattended=True)
     on_span_gas(run, run.host.stop)
-    assert run.go().join().state.ended is None
+    assert run.join().state.ended is None
     assert_made_safe(run)
 
 
 def test_on_an_error_in_the_program():
     run = stage(valves_job(), unattended=True)
     on_span_gas(run, lambda: 1 / 0)
-    assert isinstance(run.go().join().error, ZeroDivisionError)
+    assert isinstance(run.join().error, ZeroDivisionError)
     assert_made_safe(run)
 
 
 def test_when_the_analyzer_is_lost_for_good():
     run = stage(valves_job(timing=Timing(link_limit=20)), unattended=True)
     on_span_gas(run, run.bench.unplug)
-    assert "has not answered" in str(run.go().join().error)
+    assert "has not answered" in str(run.join().error)
     assert_made_safe(run)
 
 
 def test_when_a_step_never_settles():
     run = stage(valves_job("restless", timing=Timing(settle_limit=300)), unattended=True)
-    assert "Not settled" in str(run.go().join().error)
+    assert "Not settled" in str(run.join().error)
     assert_made_safe(run)
 
 
@@ -83,7 +81,7 @@ def test_a_relay_board_that_is_gone_is_said_aloud_and_leaves_its_mark(monkeypatc
     monkeypatch.setattr(supply, "GIVE_UP_SECONDS", 3.0)
     run = stage(valves_job(timing=Timing(link_limit=3)), unattended=True)
     on_span_gas(run, lambda: run.bench.unplug("valves"))
-    assert run.go().join().error is not None
+    assert run.join().error is not None
     assert any("MAY STILL FLOW" in line for line in run.lines)
     assert run.folder.gas_open.exists()
 

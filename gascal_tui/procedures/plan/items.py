@@ -104,7 +104,11 @@ def _response_time(sheet: Checklist, item: Item, fits: list[Fit]) -> None:
         for turn in range(item.readings):
             title = bilingual("{gas}: stable value", gas=name(fit))
             stable = sheet.read(
-                numbered(title, turn, item.readings), gas(sheet, fit), [], components=fit.components
+                numbered(title, turn, item.readings),
+                gas(sheet, fit),
+                [],
+                components=fit.components,
+                dwell=item.dwell,
             )
             sheet.back_to_zero()
             title = numbered(bilingual("{gas}: rise", gas=name(fit)), turn, item.readings)
@@ -147,10 +151,14 @@ def _spot_check(sheet: Checklist, item: Item, fits: list[Fit]) -> None:
     route = at_the_probe if item.method == "system_bias" else lambda direct: direct
     if _takes_zero(item):
         targets = sheet.targets(_zero_heads(sheet, item, item.name, []))
-        sheet.read(bilingual("Zero gas"), route(sheet.zero), targets, count=item.readings)
+        sheet.read(
+            bilingual("Zero gas"), route(sheet.zero), targets, count=item.readings, dwell=item.dwell
+        )
     for fit in (fit for family in mixtures(fits) for fit in family):
         targets = sheet.targets(heads(sheet, item.name, fit))
-        sheet.read(name(fit), route(gas(sheet, fit)), targets, count=item.readings)
+        sheet.read(
+            name(fit), route(gas(sheet, fit)), targets, count=item.readings, dwell=item.dwell
+        )
 
 
 PLANNERS: dict[str, Callable[[Checklist, Item, list[Fit]], None]] = {

@@ -17,18 +17,18 @@ from gascal_tui.procedures.series import Series
 from gascal_tui.procedures.steps import Gas
 
 
-def add_baseline(sheet: Checklist, item: Item, channel: Channel) -> None:
+def add_baseline(sheet: Checklist, item: Item, channels: list[Channel]) -> None:
     duration = item.duration or 0.0
-    row = replace(zero_head(item.name, channel), reference=None)
-    typed = [replace(row, item=f"{item.name}_{part}") for part in ("drift", "noise")]
+    rows = [replace(zero_head(item.name, channel), reference=None) for channel in channels]
+    typed = [replace(row, item=f"{item.name}_{p}") for row in rows for p in ("drift", "noise")]
     sheet.add(
         "log",
         bilingual("Record for {minutes:g} min", minutes=duration / 60),
         sentences(sheet.opening(sheet.zero), bilingual("Start once the indication is at zero.")),
         gas=sheet.zero,
-        components=[channel.component],
+        components=[channel.component for channel in channels],
         signal=sheet.procedure.signal,
-        targets=sheet.targets([row]),
+        targets=sheet.targets(rows),
         typed_targets=sheet.targets(typed),
         dwell=duration,
     )
@@ -62,7 +62,7 @@ def add_solutions(sheet: Checklist, items: list[Item], today: date | None) -> No
             sheet.begin_item(item, part, titled(item.title))
             add_prompts(sheet, item.before, [])
             if item.method == "baseline":
-                add_baseline(sheet, item, channel)
+                add_baseline(sheet, item, [channel])
             else:
                 series.add_readings(item)
             add_prompts(sheet, item.after, [])
@@ -150,11 +150,13 @@ class _Solutions:
         points = [self._point(item, nominal) for nominal in nominals]
         if item.order == "successive":
             for gas, row in points:
-                sheet.read(gas.label, gas, sheet.targets([row]), count=item.readings)
+                sheet.read(
+                    gas.label, gas, sheet.targets([row]), count=item.readings, dwell=item.dwell
+                )
             return
         for batch in [points] if item.order == "rounds" else [[point] for point in points]:
             for turn in range(item.readings):
                 for gas, row in batch:
                     title = numbered(gas.label, turn, item.readings)
-                    sheet.read(title, gas, sheet.targets([row], turn))
+                    sheet.read(title, gas, sheet.targets([row], turn), dwell=item.dwell)
                 sheet.back_to_zero()

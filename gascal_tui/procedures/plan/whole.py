@@ -16,6 +16,7 @@ from gascal_tui.procedures.plan.fitting import Fit, Shelf
 from gascal_tui.procedures.plan.gases import divider_uncertainty
 from gascal_tui.procedures.plan.items import PLANNERS
 from gascal_tui.procedures.plan.linearity import add_points
+from gascal_tui.procedures.plan.points import channels_of
 from gascal_tui.procedures.plan.prompts import add_preparation, add_prompts
 from gascal_tui.procedures.plan.shared_rises import add_shared, shared_gases
 from gascal_tui.procedures.plan.solutions import add_baseline, add_solutions
@@ -78,7 +79,7 @@ def add_items(sheet: Checklist, shelf: Shelf, today: date | None) -> None:
             if item.point_count:
                 add_points(sheet, item, today)
             elif item.duration:
-                add_baseline(sheet, item, job.channels[0])
+                add_baseline(sheet, item, channels_of(item, job))
             else:
                 PLANNERS[item.method](sheet, item, fits)
             add_prompts(sheet, item.after, spans)
