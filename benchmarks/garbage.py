@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from benchmarks.parsers import BUILTIN, FRAMINGS, PARSERS, modbus_profile
 from protocols.profile import Channel, Profile
-from protocols.sources import PolledSource, StreamSource, WiredSource, make_listener, make_poller
+from protocols.sources import PolledSource, StreamSource, WiredSource, make_poller
 from protocols.transport import Port
 from protocols.wire import Wire
 
@@ -65,7 +65,7 @@ def measure(profile: Profile, parser: str, seconds: float) -> tuple[int, int, in
     if profile.family in ("modbus", "ak", "clink") or profile.request:
         source = PolledSource(wire, profile, make_poller(profile), port.time)
     else:
-        source = StreamSource(wire, profile, make_listener(profile, live=True), port.time)
+        source = StreamSource(wire, profile, port.time, live=True)
     held, samples = [], 0
     tracemalloc.start()
     for until in (seconds / 10, seconds):

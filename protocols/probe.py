@@ -1,7 +1,7 @@
 """Finds an instrument's speed, framing and protocol, with requests that only read."""
 
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from protocols import ports
 from protocols.messages import N_, Lost, ProfileError
 from protocols.probe_trials import SHOWN, Attempt, Prober
-from protocols.profile import Order, Profile
+from protocols.profile import Channel, Order, Profile
 from protocols.recognise import recognise
 from protocols.transport import ListeningPort, is_file, live_port
 from protocols.wire import Wire
@@ -29,17 +29,18 @@ def with_order(profile: Profile, order: Order) -> Profile:
     return replace(profile, channels=channels)
 
 
-def with_names(profile: Profile, names: Sequence[tuple[str, str]]) -> Profile:
-    """Gives the channels found a component and a unit, in turn. One named "-" is left out."""
-    if len(names) > len(profile.channels):
+def with_names(profile: Profile, found: Iterable[str], names: Sequence[tuple[str, str]]) -> Profile:
+    """Gives the values found a component and a unit, in turn. One named "-" is left out."""
+    offered = profile.channels or [Channel(component=name, column=name) for name in found]
+    if len(names) > len(offered):
         raise ProfileError(
             N_("{given} channels were named, but only {found} were found."),
             given=len(names),
-            found=len(profile.channels),
+            found=len(offered),
         )
     channels = [
         replace(channel, component=component, unit=unit or channel.unit)
-        for channel, (component, unit) in zip(profile.channels, names, strict=False)
+        for channel, (component, unit) in zip(offered, names, strict=False)
         if component != "-"
     ]
     return replace(profile, channels=channels) if names else profile

@@ -45,7 +45,7 @@ def open_source(
     if asked:
         source = PolledSource(wire, profile, make_poller(profile), now)
     else:
-        source = StreamSource(wire, profile, make_listener(profile, live=not from_top), now)
+        source = StreamSource(wire, profile, now, live=not from_top)
     if isinstance(carrier, ReplayPort):
         source.as_replay(hurry=from_top)
     return source
@@ -170,10 +170,11 @@ class PolledSource(WiredSource):
 
 class StreamSource(WiredSource):
     def __init__(
-        self, wire: Wire, profile: Profile, listener: Listener, now: Callable[[], float]
+        self, wire: Wire, profile: Profile, now: Callable[[], float], *, live: bool
     ) -> None:
         super().__init__(wire, 0.0)
-        self._listener = listener
+        self._listener = make_listener(profile, live=live)
+        self._live = live
         self._now = now
         self._silence = profile.silence or (15.0 if profile.family == "line" else 90.0)
         self._opening = 0
@@ -190,24 +191,24 @@ class StreamSource(WiredSource):
             self._opening, self._joined = self._wire.openings, False
             self.link = Link("connecting")
         self._keep_current()
-        data = self._read()
+        joining = not self._joined
+        data = self._join() if joining else self._wire.read(WAIT)
         self._polled = clock()
         samples = self._decode(data) if data else []
         if self._polled - self._heard > self._silence:
             self.link = Link("silent", self._silent())
-        return samples
+        # A serial server or a logger begins with what it kept while nobody was connected.
+        return samples[-1:] if joining and self._live else samples
 
     def _keep_current(self) -> None:
         if self._wire.port.time() - self._polled > _BACKLOG and (old := self._wire.drain()):
             self._listener.restart(midway=not old.endswith((b"\r", b"\n")))
 
-    def _read(self) -> bytes:
-        if self._joined:
-            return self._wire.read(WAIT)
+    def _join(self) -> bytes:
         data = self._wire.read(self._opened + JOINING - self._wire.port.time())
         self._listener.restart(midway=bool(data) and not self._from_file)
         self._joined = True
-        return data
+        return data + self._wire.drain() if data and self._live else data
 
     def _decode(self, data: bytes) -> list[Sample]:
         stamp, samples = self._now(), []

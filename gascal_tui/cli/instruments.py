@@ -5,8 +5,6 @@ from dataclasses import asdict
 import click
 
 from gascal_tui.cli.output import json_option, say, say_json, say_table, warn
-from gascal_tui.cli.probe import probe_command as probe_command
-from gascal_tui.cli.read import read_command as read_command
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import _
 from gascal_tui.common.text import wording

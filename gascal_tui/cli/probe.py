@@ -17,6 +17,7 @@ from protocols.probe import PROTOCOLS, Attempt, probe, with_names, with_order
 from protocols.probe_trials import ORDERS
 from protocols.profile import Order
 from protocols.traffic import as_text
+from protocols.transport import is_file
 
 _SHOWN_BYTES = 96
 
@@ -101,7 +102,7 @@ def probe_command(
     names = [
         (name.strip(), unit.strip()) for name, _colon, unit in (c.partition(":") for c in channels)
     ]
-    profile = with_names(profile, names)
+    profile = with_names(profile, found.values, names)
     path = profiles.save_profile(save, profile) if save else None
     if as_json:
         orders = {
@@ -121,7 +122,11 @@ def probe_command(
                 "saved": path,
             }
         )
-    elif path:
+        return
+    if len(found.orders) > 1:
+        taken = _("The profile has {order}; --order chooses another.")
+        say(taken.format(order=profile.channels[0].order))
+    if path:
         say(_("Saved as {path}. Compare `gascal read` with the display.").format(path=path))
     else:
         say(_("To keep it, add --save NAME, and --channel SO2:ppm for each value in turn."))
@@ -149,6 +154,11 @@ def _first_understood(attempts: Iterator[Attempt], port: str, as_json: bool) -> 
         if answered and line != (answered.baud, answered.framing) and attempt.baud:
             break  # an instrument that answers at one speed answers at no other
         answered = answered or (attempt if attempt.note and attempt.received else None)
+    if is_file(port) and not answered:
+        raise Failed(
+            N_("{port} is in no form that probe knows. Write a profile, and try `gascal read`."),
+            port=port,
+        )
     if answered:
         raise Failed(
             N_("{port} answers at {settings}, but gave no value. {note}"),

@@ -46,6 +46,14 @@ def test_probe_shows_bytes_beside_values_and_saves_a_profile(gascal, keep):
     )
 
 
+def test_probe_names_the_columns_of_a_results_file(gascal, tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("Time,Flow,Ch1 [ppm]\n10:00:00,1.5,60.4\n")
+    gascal("probe", log, "--channel=-", "--channel=SO2", "--save=logger")
+    shown = gascal("read", "--profile=logger", "--port", log, "--count=1").stdout
+    assert shown.partition("  ")[2] == "SO2 60.4 ppm\n"
+
+
 def test_a_damaged_profile_is_bad_input_and_hides_no_other(gascal):
     profiles_dir().mkdir(parents=True)
     (profiles_dir() / "mine.toml").write_text('protocol = "ak"')

@@ -6,9 +6,11 @@ import pytest
 
 from protocols.hj212_packets import PacketReader, crc, encode_packet
 from protocols.line import LineReader
-from protocols.sources import open_source
+from protocols.sources import StreamSource, open_source
+from protocols.wire import Wire
 from tests.protocols.support import (
     PtyPeer,
+    ScriptedPort,
     TcpPeer,
     builtin,
     hear,
@@ -202,6 +204,13 @@ def test_a_channel_that_stays_away_does_not_delay_the_other():
     seen = timed(TWO_LINES, *((second, b"A=%d\n" % second) for second in (1, 2, 3)))
     assert seen[-1] == (3, {"A": 3, "B": None})
     assert all(at == row["A"] for at, row in seen)
+
+
+def test_what_a_serial_server_kept_while_nobody_listened_is_not_live():
+    described, port = builtin("vaisala-line"), ScriptedPort(None)
+    port.due = [(0.01, b"CO2= 9 ppm\r\n" * 300)] * 2 + [(0.01, b"CO2= 1 ppm\r\n")]
+    source = StreamSource(Wire("server", port, described, None), described, port.time, live=True)
+    assert [sample.values for sample in take(source)] == [{"CO2": 1}]
 
 
 @pytest.mark.parametrize("peer", [PtyPeer, TcpPeer])
