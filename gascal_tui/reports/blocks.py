@@ -126,9 +126,7 @@ class Ending(Struct, tag=True):
 
 
 class NewPage(Struct, tag=True):
-    """Past page `up_to`, what came before has run over, and the rest of its page is used."""
-
-    up_to: int
+    """Unless most of this one is still free."""
 
 
 Block = (

@@ -23,7 +23,7 @@ from gascal_tui.reports.subject import Subject, sentences
 
 
 def write(subject: Subject) -> bytes:
-    blocks = [_cover(subject), NewPage(1), *_particulars(subject), NewPage(2), *_results(subject)]
+    blocks = [_cover(subject), *_particulars(subject), NewPage(), *_results(subject)]
     parts = [Part(particulars.numbered(subject), blocks), *permit(subject)]
     return render(subject, particulars.title(subject), parts)
 

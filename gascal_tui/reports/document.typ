@@ -177,6 +177,7 @@
   v(2fr)
   line(length: 100%, stroke: rule)
   text(size: 8.5pt, it.closing.join("\n"))
+  pagebreak(weak: true)
 }
 
 #let plot(it, width) = {
@@ -246,7 +247,7 @@
   ))
 }
 
-#let title(it) = align(center, block(sticky: true, above: 2.5em, below: 1.4em, {
+#let title(it) = align(center, block(sticky: true, above: 0pt, below: 1.4em, {
   if it.above != "" { text(size: 11pt, fill: ink, it.above) + parbreak() }
   text(size: 16pt, weight: 700, fill: ink, it.text)
   if it.below != "" { block(above: 0.9em, text(fill: faint, it.below)) }
@@ -281,7 +282,7 @@
   Cover: cover,
   Plots: plots,
   Ending: ending,
-  NewPage: it => context if here().page() <= it.up_to { pagebreak(weak: true) },
+  NewPage: _ => block(breakable: false, above: 2.5em, below: 0pt, height: 160mm) + v(-160mm),
 )
 
 #for (index, part) in doc.parts.enumerate() {

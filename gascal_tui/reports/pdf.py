@@ -67,7 +67,7 @@ def render(subject: Subject, title: str, parts: list[Part]) -> bytes:
 
 
 def _compile(plain: object, issued: datetime | int) -> bytes:
-    content = typst.compile(
+    content, warnings = typst.compile_with_warnings(
         TEMPLATE.read_bytes(),
         font_paths=_fonts(),
         ignore_system_fonts=True,
@@ -76,6 +76,8 @@ def _compile(plain: object, issued: datetime | int) -> bytes:
         pdf_tags=False,
         timestamp=issued if isinstance(issued, int) else int(issued.timestamp()),
     )
+    if warnings:  # such as a layout that did not settle, which leaves wrong page numbers
+        raise typst.TypstError(warnings[0].message, "")
     assert isinstance(content, bytes)
     return content
 

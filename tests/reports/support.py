@@ -84,6 +84,22 @@ def troubled():
     return signed_record(procedure, job, series, deviations=deviations, signed="reviewer")
 
 
+def corrected_ammonia():
+    """It reads 5 % high, gets a polynomial, and passes."""
+    procedure, job = lab_job("ammonia")
+    left = [
+        replace(row, readings=[round(row.readings[0], 2)], log=[])
+        for row in good_series(procedure, job)
+    ]
+    found = [
+        replace(row, readings=[round(row.readings[0] * 1.05, 2)])
+        for row in left
+        if row.item == "linearity"
+    ]
+    fitted = [replace(row, item="correction", attempt=2) for row in found[:10]]
+    return signed_record(procedure, job, [*found, *fitted, *(replace(r, attempt=2) for r in left)])
+
+
 def from_sheet(file, name, **changes):
     procedure, job = lab_job(name)
     job = replace(job, **{"channels": [], "standards": [], "items": [], **changes})

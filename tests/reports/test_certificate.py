@@ -1,5 +1,4 @@
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -14,6 +13,7 @@ from tests.records.support import good_series, key_for, signed_record, small_rec
 from tests.reports.support import (
     PROCEDURES,
     approved,
+    corrected_ammonia,
     from_sheet,
     lab_job,
     lacking,
@@ -96,11 +96,10 @@ def test_the_ftir_inner_page_has_each_number_in_its_own_row_and_column():
             f"{by_place['relative_error', component, r.reference].reported} {r.reported_U}"
             for r in errors
         ]
-        # A cell that spans rows is set with the last of them.
-        lines.insert(-1, f"{lead} {own['repeatability']} (at {errors[2].reference:g})")
         rows += [
             f"{lead} {own['detection_limit']} ≤",
-            " ".join(lines),
+            *lines,
+            f"{lead} {own['repeatability']} (at {errors[2].reference:g})",
             f"{own['moisture_influence']} ±5 %",
             f"{lead} {errors[2].reference:g} {own['response_time']} ≤ 120 s",
             f"Zero drift {own['zero_drift']} %FS ±2 %FS {name} Span drift {own['span_drift']} %FS",
@@ -162,9 +161,8 @@ def test_a_correction_cites_the_old_certificate_which_then_says_so_on_every_page
     assert "Calibrated by" not in found[0]
 
 
-def test_a_corrected_ammonia_analyzer_shows_both_states_and_gets_its_permit(gascal):
-    done = gascal("demo", "ammonia", "--scenario", "nonlinear", "--auto")
-    path = Path(done.stdout.splitlines()[-1])
+def test_a_corrected_ammonia_analyzer_shows_both_states_and_gets_its_permit():
+    path = corrected_ammonia()
     *certificate, permit = pages(path)
     found, left = (
         " ".join(certificate).split("Linearity (As found)")[1].split("Linearity (As left)")
@@ -185,7 +183,7 @@ def test_a_corrected_ammonia_analyzer_shows_both_states_and_gets_its_permit(gasc
     assert not lacking(left, "Conclusion: Pass, as left", "Guarded acceptance", "max (2.49 ppm)")
     assert "Fail" not in left
     assert f"Page {len(certificate)} of {len(certificate)}" in certificate[-1]
-    assert not lacking(permit, "Use Permit", "Page 1 of 1", "SIMULATED")
+    assert not lacking(permit, "Use Permit", "Page 1 of 1", "DRAFT")
     raw = " ".join(pages(path, "raw-pdf"))
     assert not lacking(raw, "(As found)", "Linearity correction", "(As left)", *coefficients)
 

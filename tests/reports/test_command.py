@@ -36,6 +36,7 @@ def test_standard_output_holds_only_the_document(gascal):
     path = small_record()
     done = gascal("export", path, "--format", "json", "-o", "-")
     assert json.loads(done.stdout)["id"] == path.stem
+    assert "draft" in done.stderr
 
 
 def test_an_altered_record_exits_1_and_leaves_an_earlier_file_alone(gascal, tmp_path):

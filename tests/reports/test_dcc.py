@@ -5,15 +5,21 @@ from xml.etree.ElementTree import fromstring
 import pytest
 import xmlschema
 from dsi_unit import DsiUnit
-from msgspec.structs import replace
 
 from gascal_tui.common.errors import Failed
 from gascal_tui.records.lab import save_lab
 from gascal_tui.records.model import Lab
-from gascal_tui.reports.dsi import UNITS, dsi_unit
+from gascal_tui.reports.dcc.dsi import UNITS, dsi_unit
 from gascal_tui.reports.export import make
-from tests.records.support import corrected, good_series, signed_record, small_record
-from tests.reports.support import PROCEDURES, approved, from_sheet, lab_job, record_at, troubled
+from tests.records.support import corrected, signed_record, small_record
+from tests.reports.support import (
+    PROCEDURES,
+    approved,
+    corrected_ammonia,
+    from_sheet,
+    record_at,
+    troubled,
+)
 
 NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 PPM = r"\micro\mole\mole\tothe{-1}"
@@ -54,18 +60,6 @@ def parsed(unit):
         found = DsiUnit(unit)
     assert found.valid, unit
     return found
-
-
-def corrected_ammonia():
-    procedure, job = lab_job("ammonia")
-    left = good_series(procedure, job)
-    found = [
-        replace(row, readings=[round(row.readings[0] * 1.05, 2)], log=[])
-        for row in left
-        if row.item == "linearity"
-    ]
-    fitted = [replace(row, item="correction", attempt=2) for row in found[:10]]
-    return signed_record(procedure, job, [*found, *fitted, *(replace(r, attempt=2) for r in left)])
 
 
 @pytest.mark.parametrize("name", PROCEDURES)
