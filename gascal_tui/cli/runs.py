@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from msgspec.structs import replace
 
-from gascal_tui.cli.output import say
+from gascal_tui.cli.output import say, warn
 from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.numbers import parse_number
@@ -141,9 +141,9 @@ def _with_conditions(job: Job, given: dict[str, str], *, may_ask: bool) -> Job:
         except BadInput as error:
             raise BadInput("{key}: {cause}", key=key, cause=error) from error
     for key, condition in wanted.items():
-        if may_ask and key not in job.conditions:
-            if (value := _ask_number(f"{condition.label} ({condition.unit})")) is not None:
-                job.conditions[key] = value
+        asked = may_ask and key not in job.conditions
+        if asked and (value := _ask_number(f"{condition.label} ({condition.unit})")) is not None:
+            job.conditions[key] = value
     return job
 
 
@@ -166,7 +166,7 @@ def resume_command(run_id: str | None, auto: bool, watch: bool, port: str, salva
     if signed := _signed_run(run_id):
         from gascal_tui.cli.unattended import report_end
 
-        say(_("Run {id} has ended already.").format(id=run_id), err=True)
+        warn(_("Run {id} has ended already.").format(id=run_id))
         report_end(signed)
     folder = find_run(run_id)
     if port and folder.alive():
@@ -183,12 +183,14 @@ def resume_command(run_id: str | None, auto: bool, watch: bool, port: str, salva
         shut_off_crashed(but=folder.id)
         run_on(folder, port)
         return
-    if not folder.alive():
-        folder.contents()  # damage is named even where there is no terminal
-    _need_terminal(auto)
-    control.ensure_alive(folder.id, port=port)
-    for text in control.secure_crashed_runs():
-        say(text)
+    try:
+        if not folder.alive():
+            folder.contents()  # damage is named even where there is no terminal
+        _need_terminal(auto)
+        control.ensure_alive(folder.id, port=port)
+    finally:
+        for text in control.secure_crashed_runs():
+            warn(text)
     _view(folder.id, watch=watch)
 
 
@@ -198,13 +200,7 @@ def _signed_run(run_id: str | None) -> RunFolder | None:
         return None
     from gascal_tui.records.store import Store
 
-    if Store().path_of(run_id) is None:
-        return None
-    folder = RunFolder(run_id)
-    with suppress(OSError):
-        if not folder.alive():
-            folder.put_away(signed=True)
-    return folder
+    return RunFolder(run_id) if Store().path_of(run_id) else None
 
 
 @click.command("abort")

@@ -45,18 +45,16 @@ def abort_run(folder: RunFolder, reason: str) -> None:
 
 def _ask_its_process(folder: RunFolder, reason: str) -> None:
     ensure_alive(folder.id)  # it may be starting
-    with closing(Viewer(folder.id, take_over=False)) as viewer:
-        try:
+    try:
+        with closing(Viewer(folder.id, take_over=False)) as viewer:
             refusal = viewer.send(Command(action="abort", turn=0, reason=reason)).error
             live = viewer.next_update(0).live
-        except RunSilent:
-            raise
-        except RunGone:
-            return
-    if live.phase not in ("aborted", "signed") and (
-        why := refusal or next(iter(live.alerts), None)
-    ):
-        raise Failed("{what}", what=why)
+    except RunSilent:
+        raise
+    except RunGone:
+        return
+    if live.phase not in ("aborted", "signed") and live.alerts and not refusal:
+        raise Failed("{what}", what=live.alerts[0])  # it aborts once the disk takes that entry
 
 
 def _write_end(folder: RunFolder, reason: str) -> None:

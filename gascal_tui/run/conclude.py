@@ -37,6 +37,7 @@ def offered_remedies(engine: Engine) -> list[Remedy]:
 
 
 def sign(engine: Engine, key: Key) -> None:
-    trace = [("trace", RunFolder(engine.state.begun.id).trace)] if engine.readout else []
-    path = Store().add(draft_record(engine.state, engine.procedure), key, trace)
+    record = draft_record(engine.state, engine.procedure)
+    trace = RunFolder(record.id).trace
+    path = Store().add(record, key, [("trace", trace)] if engine.readout else [])
     engine.commit(Ended(str(path)))

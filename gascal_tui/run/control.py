@@ -17,7 +17,7 @@ from gascal_tui.common.errors import BadInput, Failed, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.paths import data_dir
 from gascal_tui.common.text import Text, bilingual, wording
-from gascal_tui.common.tomlfile import read_toml, write_toml
+from gascal_tui.common.tomlfile import read_toml, to_table, write_toml
 from gascal_tui.procedures.job import Job, Simulation
 from gascal_tui.run.runs import RunFolder, run_folders
 
@@ -61,7 +61,8 @@ def load_job(path: Path) -> Job:
 
 
 def save_job(path: Path, job: Job) -> None:
-    write_toml(path, _reusable(job))
+    table = {key: value for key, value in to_table(_reusable(job)).items() if value != {}}
+    write_toml(path, {"format": job.format, **table})
 
 
 def start_run(job: Job, *, unattended: bool = False) -> str:

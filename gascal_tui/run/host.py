@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from gascal_tui.records.trace import trace_line
 from gascal_tui.run.begin import check_unattended, located_port
 from gascal_tui.run.clock import Anchor, Clock, SteppedClock, boot_id, uptime
 from gascal_tui.run.commands import obey
-from gascal_tui.run.engine import MEASURING, Engine
+from gascal_tui.run.engine import Engine
 from gascal_tui.run.entries import Hosted
 from gascal_tui.run.feed import Feed, LiveFeed, NoFeed, SteppedFeed
 from gascal_tui.run.gas_devices import open_gas_device
@@ -189,10 +190,9 @@ class Host:
 
     def _in_a_hurry(self) -> bool:
         engine = self._engine
-        waits_for_gas = engine.supply.automatic and engine.phase == "gas"
         if engine.ledger.holding or self._unsigned:
             return False
-        return bool(self._autopilot) or waits_for_gas or engine.phase in (*MEASURING, "countdown")
+        return bool(self._autopilot) or not engine.waits_for_person
 
     def _turn(self, samples: list[Sample]) -> None:
         engine = self._engine
@@ -217,7 +217,10 @@ class Host:
             autopilot.act()
             self._unsigned = None
         except NotSaved as error:
-            self._unsigned = bilingual("The record is NOT SAVED yet: {cause}.", cause=error.cause)
+            self._unsigned = bilingual(
+                "The record is NOT SAVED yet: {cause}. Free some space or make the disk writable.",
+                cause=error.cause,
+            )
             self._sign_again_at = time.monotonic() + SIGN_AGAIN_SECONDS
 
     def _take_in(self, sample: Sample) -> None:
@@ -238,12 +241,20 @@ class Host:
         if self._closing:
             return Reply(error=bilingual("The run's process is stopping."))
         self._after_gap |= self._vigil.look()  # a key can be the first thing after a sleep
-        if command.action != "automate":
-            return obey(self._engine, command)
         try:
+            if command.action != "automate":
+                return obey(self._engine, command)
             self._go_unattended()
         except GascalError as error:
             return Reply(error=wording(error))
+        except Exception as error:  # or the viewer would take the run for dead
+            self._progress.report(traceback.format_exc())
+            text = bilingual(
+                "That failed on a fault of the program: {cause}. Please report it with {path}.",
+                cause=repr(error),
+                path=self._folder.log,
+            )
+            return Reply(error=text)
         return Reply()
 
     def _is_over(self) -> bool:
@@ -262,4 +273,7 @@ def _owning(folder: RunFolder) -> Iterator[None]:
         if not got:
             raise Failed(N_("Run {id} is under way in another process."), id=folder.id)
         withdraw_address(folder)
-        yield
+        try:
+            yield
+        finally:
+            withdraw_address(folder)

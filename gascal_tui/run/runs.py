@@ -1,6 +1,7 @@
 """Where runs are kept, and which of them are unfinished or alive. Quick to import."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -58,11 +59,24 @@ class RunFolder:
     def whole_entries(self) -> "Contents":
         from gascal_tui.run.journal import read_journal
 
-        contents = read_journal(self.journal)
+        try:
+            contents = read_journal(self.journal)
+        except FileNotFoundError:
+            raise
+        except OSError as error:
+            raise Failed(
+                N_("{path} cannot be read: {cause}. Check the name and the permissions."),
+                path=self.journal,
+                cause=error.strerror or error,
+            ) from error
         if not contents.entries or 1 in contents.damaged:
             raise Failed(
-                N_("{path} is damaged in its first line, which held the job. It cannot resume."),
+                N_(
+                    "{path} is damaged in its first line, which held the job. It cannot resume. "
+                    "To put it away: gascal abort {id}"
+                ),
                 path=self.journal,
+                id=self.id,
             )
         return contents
 
@@ -127,6 +141,9 @@ def _summarise(folder: RunFolder) -> RunSummary | None:
         pid, problem = folder.pid(), wording(error)
         return RunSummary(folder.id, pid, 0, 0, "", Text("?"), "", changed, False, problem)
     if state.ended and not folder.gas_open.exists():
+        if not folder.alive():  # it was killed before it could do so
+            with suppress(OSError):
+                folder.put_away(signed=bool(state.ended.record))
         return None
     job = state.job
     return RunSummary(

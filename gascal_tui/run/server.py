@@ -1,4 +1,4 @@
-"""The run's end of the channel. A viewer has threads of its own, so a stalled one stalls nothing."""
+"""The run's end of the channel. Each viewer has its threads, so a stalled one stalls nothing."""
 
 import os
 import sys
@@ -41,7 +41,7 @@ class Server:
         self._key = os.urandom(32)
         self._in_charge: Connection | None = None
         self._seen: dict[Connection, object] = {}
-        self._folder, self._closed = folder, False
+        self._closed = False
         self.last_visit, self.visited = time.monotonic(), False
         try:
             self._listener = Listener(_new_address(folder), backlog=16)
@@ -110,7 +110,6 @@ class Server:
         self._closed = True
         with suppress(OSError):
             self._listener.close()
-        withdraw_address(self._folder)
 
 
 def _new_address(folder: RunFolder) -> str:

@@ -8,18 +8,17 @@ from gascal_tui.common.files import write_atomic
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.definition import Procedure
-from gascal_tui.procedures.series import Deviation
 from gascal_tui.records.store import Store
 from gascal_tui.records.trace import trace_header
 from gascal_tui.run import changes
 from gascal_tui.run.clock import Clock, SteppedClock, SystemClock, continue_from, wall_now
-from gascal_tui.run.entries import Change, Deviated, Ended, Entry, Noted, Struck
+from gascal_tui.run.entries import Change, Ended, Entry, Noted, Struck
 from gascal_tui.run.journal import write_journal
 from gascal_tui.run.readout import signal_units
 from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.state import State
 from gascal_tui.run.trace_file import last_second, mend_trace
-from gascal_tui.run.vigil import GAP_SECONDS, clock_jump, newly_expired
+from gascal_tui.run.vigil import GAP_SECONDS, clock_jump, mishap, newly_expired
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def first_changes(state: State, procedure: Procedure, now: float, away: Absence)
         return []
     if signed := Store().path_of(state.begun.id):
         return [Ended(str(signed))]
-    jumped = clock_jump(away.calendar_jump) if away.certain else []
+    jumped = clock_jump(state, away.calendar_jump) if away.certain else []
     if (step := state.current()) is None:
         return jumped
     text = bilingual("The run was taken up again after {seconds:.0f} s.", seconds=away.seconds)
@@ -71,12 +70,7 @@ def whole_trace(folder: RunFolder, state: State) -> tuple[int, list[Change]]:
     header = trace_header(list(signal_units(state.job, state.steps)))
     size, damaged = mend_trace(folder.trace, header)
     text = bilingual("The trace was damaged, and some of its samples are lost.")
-    return size, [_deviation(state, "trace", text)] if damaged else []
-
-
-def _deviation(state: State, kind: str, text: Text) -> Deviated:
-    key = f"{kind}:{state.revision}"
-    return Deviated(Deviation(key=key, text=text, unattended=state.unattended))
+    return size, [mishap(state, "trace", text)] if damaged else []
 
 
 def salvage(folder: RunFolder) -> None:
@@ -91,7 +85,7 @@ def salvage(folder: RunFolder) -> None:
     lines = ", ".join(map(str, contents.damaged[:10]))
     text = bilingual("The journal was damaged at line {lines}; what it held is lost.", lines=lines)
     state = State(contents.entries)
-    told = [_deviation(state, "journal", text), *_strike_incomplete(state, text)]
+    told = [mishap(state, "journal", text), *_strike_incomplete(state, text)]
     write_journal(
         folder.journal, [*contents.entries, Entry(state.last.elapsed, state.last.time, told)]
     )

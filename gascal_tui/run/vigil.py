@@ -2,9 +2,10 @@
 
 from datetime import date
 
-from gascal_tui.common.text import bilingual
+from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.checks import check_job
 from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.series import Deviation
 from gascal_tui.run import changes
 from gascal_tui.run.engine import MEASURING, Engine
 from gascal_tui.run.entries import Change, Deviated, Noted
@@ -12,13 +13,26 @@ from gascal_tui.run.state import State
 
 GAP_SECONDS = 10.0
 JUMP_SECONDS = 2.0
+WRONG_DATE_SECONDS = 3600.0  # a longer jump can put the wrong day on a certificate
 
 
-def clock_jump(seconds: float) -> list[Change]:
+def clock_jump(state: State, seconds: float) -> list[Change]:
     if abs(seconds) <= JUMP_SECONDS:
         return []
     text = bilingual("The clock jumped by {seconds:+.0f} s. Durations hold.", seconds=seconds)
-    return [Noted("clock_jump", text)]
+    if abs(seconds) <= WRONG_DATE_SECONDS:
+        return [Noted("clock_jump", text)]
+    doubt = bilingual(
+        "The clock jumped by {hours:+.0f} h, so some dates and times are wrong. Durations hold.",
+        hours=seconds / 3600,
+    )
+    return [Noted("clock_jump", text), mishap(state, "clock_jump", doubt)]
+
+
+def mishap(state: State, kind: str, text: Text) -> Deviated:
+    """A deviation that no redo mends."""
+    key = f"{kind}:{state.revision}"
+    return Deviated(Deviation(key=key, text=text, unattended=state.unattended))
 
 
 def newly_expired(state: State, procedure: Procedure, today: date) -> list[Change]:
@@ -54,7 +68,7 @@ class Vigil:
         jump, self._offset = offset - self._offset, offset
         if engine.state.ended:
             return False
-        if jumped := clock_jump(jump):
+        if jumped := clock_jump(engine.state, jump):
             expired = newly_expired(engine.state, engine.procedure, engine.clock.wall().date())
             engine.commit(*jumped, *expired, restart=False)
         if lost > GAP_SECONDS and engine.capture:
