@@ -132,7 +132,8 @@ def _attempt(
         if not measured and (own or not cases):
             text = bilingual("{what} was not measured.", what=item.title)
             yield Deviation(key=f"not_measured:{item.name}", text=text, item=item.name)
-        elif len(measured) < len(own) and item.method != "baseline":  # one serves the instrument
+        elif len(measured) < len(own) and not (item.method == "baseline" and procedure.signal):
+            # One baseline serves an instrument that reads all its components on one signal.
             yield _missed(procedure, item, [one.component for one in own if not _measured(one)])
 
 

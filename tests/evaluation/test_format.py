@@ -26,6 +26,12 @@ def test_format_1_opens_and_computes():
     )
 
 
+def test_a_gas_analyzers_baseline_does_not_stand_for_its_other_channels():
+    rows = [row("base_noise", None, [0.1]), row("rise", 5, [9], component="CO2", unit="%")]
+    said = {one.key: one.text.en for one in evaluate(procedure(SAMPLE), rows).deviations}
+    assert said["not_measured:base"] == "Base was not measured for CO₂."
+
+
 def test_no_default_has_changed():
     """A record leaves them out."""
     kinds = [one for one in vars(definition).values() if hasattr(one, "__struct_fields__")]

@@ -21,6 +21,7 @@ from gascal_tui.procedures.methods.over_time import over_full_scale
 from gascal_tui.procedures.series import Series
 
 EARLIER = 0  # the attempt of the check that this one is paired with
+_KEYS = POINT_KEYS - {"order"} | {"optional_points"}
 
 
 def _errors(case: Case, rows: list[Series], unit: str) -> dict[float, float]:
@@ -99,7 +100,7 @@ def _system_bias(case: Case) -> Findings:
 SPOT_CHECK = Method(
     evaluate=_spot_check,
     limits=lambda _item: {"error": ERROR, "zero_drift": CEILING, "span_drift": CEILING},
-    keys=POINT_KEYS | {"optional_points"},
+    keys=_KEYS,
     required=frozenset({"points"}),
     standards=ANY_STANDARD,
     several_points=True,
@@ -110,7 +111,7 @@ SPOT_CHECK = Method(
 SYSTEM_BIAS = Method(
     evaluate=_system_bias,
     limits=lambda _item: {"system_bias": CEILING},
-    keys=POINT_KEYS | {"optional_points"},
+    keys=_KEYS,
     required=frozenset({"points", "uses"}),
     uses="spot_check",
     several_points=True,
