@@ -11,6 +11,7 @@ from gascal_tui.common.errors import Failed, GascalError
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.labels import verdict_text
 from gascal_tui.procedures.series import Verdict
+from gascal_tui.procedures.steps import Step
 from gascal_tui.records.format import read_record
 from gascal_tui.records.store import Store
 from gascal_tui.run.changes import step_name
@@ -56,7 +57,8 @@ def _follow(folder: RunFolder) -> None:
     with closing(Viewer(folder.id, take_over=False)) as viewer, suppress(RunGone):
         if error := viewer.send(Command(action="automate", turn=0)).error:
             raise Failed("{what}", what=error)
-        steps, shown = [], None
+        steps: list[Step] = []
+        shown = None
         while True:
             update = viewer.next_update()
             steps, live = update.outline.steps if update.outline else steps, update.live

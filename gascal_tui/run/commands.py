@@ -7,6 +7,7 @@ from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_number
 from gascal_tui.common.text import Text, bilingual, wording
+from gascal_tui.procedures.plan.checklist import sentences
 from gascal_tui.procedures.series import How, Reading
 from gascal_tui.procedures.steps import Step
 from gascal_tui.records.keys import WrongPassphrase
@@ -19,6 +20,7 @@ from gascal_tui.run.signer import operator_name, signing_key
 from gascal_tui.run.view import Command, Reply
 
 LONGEST_REASON = 2000
+MISSING = ("few_readings:", "few_points:", "not_measured:")
 LONGEST_LOG = 200_000  # samples; the record of a longer one would be too large to sign
 
 
@@ -266,16 +268,26 @@ class Commands:
 
     def sign(self) -> None:
         engine, command = self._engine, self._command
-        record = conclude.draft_record(self._state, engine.procedure)
-        if wanting := [one for one in record.deviations if not (one.reason or one.unattended)]:
-            why = bilingual("{count} deviations have no reason yet.", count=len(wanting))
-            keys = [one.key for one in wanting]
-            engine.commit(Explained(keys, self._reason(why)), restart=False)
+        self._explain_the_rest()
         key = signing_key(self._state.job, command.choice, command.passphrase)
         engine.ledger.flush(now=True)
         if engine.ledger.problem:
             raise Refused(engine.ledger.problem)
         conclude.sign(engine, key)
+
+    def _explain_the_rest(self) -> None:
+        """What is missing from an item because of a skip has that skip's reason."""
+        found = conclude.draft_record(self._state, self._engine.procedure).deviations
+        skips = {one.item: one.reason for one in found if one.key.startswith("skipped:")}
+        wanting = [one for one in found if not (one.reason or one.unattended)]
+        given = {one.key: skips.get(one.item) for one in wanting if one.key.startswith(MISSING)}
+        explained = [Explained([key], reason) for key, reason in given.items() if reason]
+        if rest := [one for one in wanting if not given.get(one.key)]:
+            why = sentences(*(one.text for one in rest[:3]))
+            if rest[3:]:
+                why = bilingual("{what} ({more} more like this)", what=why, more=len(rest) - 3)
+            explained.append(Explained([one.key for one in rest], self._reason(why)))
+        self._engine.commit(*explained, restart=False)
 
     def abort(self) -> None:
         noted = Noted("aborted", bilingual("The run was aborted."), reason=self._command.reason)

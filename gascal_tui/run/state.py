@@ -93,7 +93,7 @@ class State:
                     )
                 )
             case entries.Ended():
-                self.ended = change
+                self.ended = self.ended or change  # an abort may be queued behind the signing
 
     def _strike(self, step: str, strike: Strike) -> None:
         old = self.progress[step].readings

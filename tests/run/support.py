@@ -96,7 +96,7 @@ class Operator:
 
 
 def signed(operator):
-    reply = operator.viewer.send(operator.command("sign", reason="for the test"))
+    reply = operator.viewer.send(operator.command("sign"))
     assert reply.error is None, reply.error
     return read_record(operator.record_path)
 

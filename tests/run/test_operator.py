@@ -45,6 +45,18 @@ def test_a_skip_is_a_deviation_until_it_is_made_up():
     assert "co2_influence" in {result.quantity for result in record.results}
 
 
+def test_what_a_skip_leaves_missing_needs_no_second_reason():
+    with stage(so2("co2")) as run:
+        operator = Operator(run.folder.id)
+        operator.wait_for(lambda: operator.outline.series, pressing=True)
+        operator.do("skip_item", step=operator.step.id, reason="out of gas")
+        record = signed(operator)
+    kinds = {
+        one.key.partition(":")[0]: one.reason for one in record.deviations if one.item == "co2"
+    }
+    assert kinds == {"skipped": "out of gas", "few_readings": "out of gas"}
+
+
 def test_the_wrong_cylinder_asks_and_a_bad_analyzer_can_still_be_recorded():
     with stage(so2("repeatability")) as run:
         operator = Operator(run.folder.id)

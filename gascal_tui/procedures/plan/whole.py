@@ -36,7 +36,8 @@ def plan(procedure: Procedure, job: Job, today: date | None = None) -> Plan:
         saved = gas_changes(_checklist(procedure, usual, today).steps) - changes
     if today:
         mark_expired(job, sheet.steps, today)
-    foreseen = evaluate(procedure, _ideal_rows(sheet.steps), job.options).deviations
+    alone = replace(job.options, paired_with="")  # the earlier check's rows are not at hand
+    foreseen = evaluate(procedure, _ideal_rows(sheet.steps), alone).deviations
     deviations = [*sheet.deviations, *_unknown_divider(sheet), *foreseen]
     return Plan(
         steps=sheet.steps, deviations=deviations, gas_changes=changes, gas_changes_saved=saved
