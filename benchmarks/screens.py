@@ -1,9 +1,10 @@
 """The screens' speed, each figure beside a bare Textual app in the same run.
 
-    python -m benchmarks.screens [--seconds 60] [--starts 11] [--keys 200]
+    python -m benchmarks.screens [--seconds 60] [--starts 11] [--keys 200] [--hours 24]
 
 The live step is a real run over Modbus on a pty. Its seven channels swing, so every value and
 trend changes each second. The simulator is served from this process, and is not counted.
+The day is a simulated run that stays in one step, with the screens drawing as fast as they can.
 """
 
 import argparse
@@ -15,7 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import date
 from pathlib import Path
 
@@ -24,7 +25,7 @@ from msgspec.structs import replace
 
 from gascal_tui.common.settings import Settings, save_settings
 from gascal_tui.procedures.demo import demo_job
-from gascal_tui.procedures.job import Connection, Timing
+from gascal_tui.procedures.job import Connection, Simulation, Timing
 from gascal_tui.procedures.library import load_procedure
 from gascal_tui.run.abandon import abort_run
 from gascal_tui.run.channel import Viewer
@@ -37,6 +38,12 @@ from gascal_tui.simulator.kinds import analyzer_spec
 from tests.terminal import GASCAL, TAB, Terminal
 
 BARE = (sys.executable, "-m", "benchmarks.bare_app")
+HURRIED = (
+    sys.executable,
+    "-c",
+    "from screens.run.screen import RunScreen; RunScreen._pace = lambda _self: 0.005;"
+    "from gascal_tui.cli.main import main; main()",
+)
 ROOT = Path(__file__).parent.parent
 
 
@@ -86,23 +93,24 @@ def live_step():
         timing = Timing(settle_limit=86400)
         run_id = start_run(replace(job, connection=connection, timing=timing, simulation=None))
         try:
-            step = walk_to_a_reading(run_id)
+            step = walk_to("read", run_id)
             bench.set_gas({c.component: c.full_scale / 2 for c in job.channels} | step.gas.values)
             yield run_id
         finally:
             abort_run(RunFolder(run_id), "")
 
 
-def walk_to_a_reading(run_id):
+def walk_to(kind, run_id):
     viewer, outline = Viewer(run_id), None
     while True:
         update = viewer.next_update(0.2)
         live, outline = update.live, update.outline or outline
         step = outline.steps[live.step]
-        if live.phase == "settling" and step.kind == "read":
+        if live.phase == "settling" and step.kind == kind:
             viewer.close()
             return step
-        action = live.primary.action if live.primary and step.kind != "purge" else "skip"
+        wanted = live.primary and step.kind in ("confirm", kind)
+        action = live.primary.action if wanted else "skip"
         if live.phase == "question":
             action = "keep"
         viewer.send(Command(action=action, turn=live.turn, reason="benchmark"))
@@ -165,11 +173,42 @@ def live(run_id, seconds, keys):
         print(f"Its whole first screen is {first} bytes: {first / 960:.1f} s at 9600 baud.")
 
 
+def day(hours):
+    """Memory after the first twelfth of the time, when every buffer is full, and at the end."""
+    job = demo_job(load_procedure("ftir"), date.today())
+    job.simulation = Simulation(speed=1e6)
+    job.timing = Timing(longest_delay=1e9, settle_limit=1e9)  # zero gas is awaited for ever
+    run_id = start_run(job)
+    try:
+        walk_to("purge", run_id)
+        with (
+            Terminal("resume", run_id, command=HURRIED) as ours,
+            closing(Viewer(run_id, take_over=False)) as clock,
+        ):
+            ours.see("Trend")
+            both = [psutil.Process(ours.process.pid), psutil.Process(RunFolder(run_id).pid())]
+            began, sizes = clock.next_update(0).live.elapsed, []
+            for share in (1 / 12, 1 / 2, 1):
+                while (live := clock.next_update(0).live).elapsed - began < share * hours * 3600:
+                    assert live.phase == "settling", live.prompt
+                    ours.idle(0.5)
+                sizes.append([process.memory_info().rss / 2**20 for process in both])
+                print(
+                    f"Hour {share * hours:g}: viewer, run in MiB:", *map("{:.1f}".format, sizes[-1])
+                )
+            frames = ours.output.count(b"\x1b[m\x1b[1;1H")
+    finally:
+        abort_run(RunFolder(run_id), "")
+    growth = sum(sizes[-1]) / sum(sizes[0])
+    outcome = "met" if growth <= 1.05 else "MISSED"
+    print(f"Memory at the end, after {frames} frames: {growth:.3f} x  target 1.05 x {outcome}")
+
+
 def report(name, ours, bare, unit, most=None, limit=None):
     met = ours <= (limit or most * bare)
     target = f"{limit} {unit}" if limit else f"{most} x"
     print(
-        f"{name:45}{ours:8.2f} {unit:4} bare {bare:7.2f} {ours / bare:6.2f} x"
+        f"{name:52}{ours:8.2f} {unit:4} bare {bare:7.2f} {ours / bare:6.2f} x"
         f"  target {target:9} {'met' if met else 'MISSED'}",
         flush=True,
     )
@@ -180,6 +219,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=60, help="of each live measurement")
     parser.add_argument("--starts", type=int, default=11, help="starts of each command")
     parser.add_argument("--keys", type=int, default=200, help="key presses")
+    parser.add_argument("--hours", type=float, default=24, help="simulated, for memory")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(GASCAL_HOME=home, GASCAL_LANG="en")
@@ -187,6 +227,8 @@ def main():
         with live_step() as run_id:
             live(run_id, options.seconds, options.keys)
             starts(options.starts, ", with a run and settings")
+        save_settings(Settings())
+        day(options.hours)
 
 
 if __name__ == "__main__":

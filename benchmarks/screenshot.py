@@ -11,7 +11,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from tests.screens.operator import demo, walk
+from tests.screens.walking import next_action, started, walk
 
 CELL, ROW, MARGIN = 9, 18, 10  # pixels
 BLOCKS = "▁▂▃▄▅▆▇█"
@@ -47,7 +47,8 @@ def svg(rows):
     width, height = len(rows[0]) * CELL + 2 * MARGIN, len(rows) * ROW + 2 * MARGIN
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
-        f' viewBox="0 0 {width} {height}" font-family="{FONT}" font-size="15">',
+        f' viewBox="0 0 {width} {height}" font-family="{FONT}" font-size="15"'
+        ' shape-rendering="crispEdges">',
         f'<rect width="{width}" height="{height}" rx="6"/>',
     ]
     for y, row in enumerate(rows):
@@ -68,8 +69,11 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(GASCAL_HOME=home, GASCAL_LANG=options.language)
-        with demo("ftir") as terminal:
-            walk(terminal, lambda text: "Indication error" in text)
+        with started("demo", "ftir", "--speed", "40") as terminal:
+            # The twelfth step, once its rise is on the screen.
+            walk(terminal, lambda text: " 11/" in text.partition("\n")[0] and not next_action(text))
+            terminal.until(lambda text: "▇" in text and "▁" in text)
+            terminal.idle(0.6)
             options.output.write_text(svg(terminal.cells), "utf-8")
     print(options.output)
 

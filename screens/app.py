@@ -52,7 +52,7 @@ class GascalApp(App[None]):
         self.animation_level = "none"
         self.farewell = ""  # printed once the terminal is given back
         self.presses = Presses()
-        self.ready_for_keys: Callable[[], bool] = lambda: True  # typed-ahead keys wait for it
+        self.keys_wait_for: Callable[[], bool] | None = None  # what was typed ahead does, once
         self.painter = Painter()
         self.settings = load_settings()
         for theme in THEMES.values():

@@ -52,7 +52,9 @@ def set_ascii(only: bool) -> None:
 
 def spell_signs(text: str) -> str:
     """In ASCII mode, before a text is laid out, so that it gets the room that it needs."""
-    return _SPELLABLE.sub(lambda sign: _SPELLED[sign[0]], text) if _ascii_only else text
+    if not _ascii_only:
+        return text
+    return _SPELLABLE.sub(lambda sign: _SPELLED[sign[0]], text).replace("…", "...")
 
 
 def to_ascii(text: str) -> str:

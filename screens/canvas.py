@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
+from textual.events import Resize
 from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -73,18 +75,46 @@ def beside(left: Sequence[Line], right: Sequence[Line], column: int) -> list[Lin
     return rows
 
 
-def _strip(widget: Widget, lines: Sequence[Line], row: int) -> Strip:
-    theme = widget.app.theme
-    line = lines[row] if row < len(lines) else []
+@lru_cache(256)
+def _drawn(line: tuple[Span, ...], theme: str, width: int) -> Strip:
     strip = Strip([Segment(printable(text), tone_style(theme, tone)) for text, tone in line])
-    return strip.adjust_cell_length(widget.size.width, tone_style(theme, ""))
+    return strip.adjust_cell_length(width, tone_style(theme, ""))
 
 
-class Canvas(Widget):
+def _strip(widget: Widget, lines: Sequence[Line], row: int, width: int) -> Strip:
+    return _drawn(tuple(lines[row]) if row < len(lines) else (), widget.app.theme, width)
+
+
+class _Lines(Widget):
+    """Shows lines, which a subclass may write for its size in `on_resize`."""
+
+    lines: Sequence[Line] = ()
+    _written_for = Size(0, 0)
+
+    def on_resize(self) -> None:
+        self._written_for = self.size
+
+    def render_line(self, y: int) -> Strip:
+        return _strip(self, self.lines, y + self.scroll_offset.y, self.size.width)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        size = self.size
+        # Textual sends no Resize to a widget whose place was looked up before it was laid out.
+        if self._written_for != size:
+            self._written_for = size
+            self.post_message(Resize(self.outer_size, self.virtual_size))
+        if size != self.outer_size:
+            return super().render_lines(crop)
+        # With no border or padding to add, Textual's styling would only double a key's cost.
+        top = self.scroll_offset.y
+        strips = (_strip(self, self.lines, top + y, size.width) for y in crop.line_range)
+        return [strip.crop(crop.x, crop.right) for strip in strips]
+
+
+class Canvas(_Lines):
     """Shows the lines that it is given, and redraws only those that changed."""
 
     DEFAULT_CSS = "Canvas { height: 1fr; }"
-    lines: Sequence[Line] = ()
 
     def show(self, lines: Sequence[Line]) -> None:
         before, self.lines = self.lines, lines
@@ -97,15 +127,11 @@ class Canvas(Widget):
         if changed:
             self.refresh(*changed)
 
-    def render_line(self, y: int) -> Strip:
-        return _strip(self, self.lines, y)
 
-
-class Page(ScrollView, can_focus=True):
+class Page(_Lines, ScrollView, can_focus=True):
     """Lines that scroll by the arrow and page keys. A subclass writes them for a width."""
 
     DEFAULT_CSS = "Page { height: 1fr; overflow-x: hidden; }"
-    lines: Sequence[Line] = ()
 
     def write(self, width: int) -> Sequence[Line]:
         raise NotImplementedError
@@ -118,6 +144,3 @@ class Page(ScrollView, can_focus=True):
 
     def on_resize(self) -> None:
         self.rewrite()
-
-    def render_line(self, y: int) -> Strip:
-        return _strip(self, self.lines, y + self.scroll_offset.y)

@@ -108,8 +108,12 @@ class Confirm(Dialog[bool]):
         return [Hint("y" if self._destructive else "enter", self._yes), Hint("escape", _("Cancel"))]
 
     def action_next(self) -> None:
-        if not self._destructive and self.deliberate():
+        if self._destructive:
+            self.complain(_("Enter does not confirm this. Press y, or Esc."))
+        elif self.deliberate():
             self.answer(True)
+        else:
+            self.complain(_("Too quick: read the question, then press again."))
 
     def action_yes(self) -> None:
         self.answer(True)

@@ -98,9 +98,10 @@ class GuardedDriver(LinuxDriver):
             with suppress(TimeoutError):
                 async with asyncio.timeout(KEY_WAIT):
                     await self._taken_effect()
-                    while not app.ready_for_keys():
+                    while app.keys_wait_for and not app.keys_wait_for():
                         await asyncio.sleep(0.01)
                         await self._taken_effect()
+            app.keys_wait_for = None
 
     async def _taken_effect(self) -> None:
         """Follow the key down to the focus and up again, until the focus stays where it is."""
@@ -109,7 +110,7 @@ class GuardedDriver(LinuxDriver):
             was = now
             for node in (app, *now.ancestors_with_self, app.screen):
                 reached = asyncio.Event()
-                if node.call_later(reached.set):
+                if node.call_later(asyncio.Event.set, reached):
                     while not reached.is_set() and node.is_attached:
                         with suppress(TimeoutError):
                             async with asyncio.timeout(0.05):

@@ -138,7 +138,8 @@ class HomeScreen(BaseScreen[None]):
             for number, run in enumerate(self._runs, 1):
                 name = _("Resume demo") if run.simulated else _("Resume run")
                 state = _("running") if run.pid else _("stopped")
-                about = f"{run.done}/{run.total} {state}  {run.procedure}  {run.analyzer}  {run.id}"
+                about = f"{run.done}/{run.total} {state}  {run.started:%m-%d %H:%M}"
+                about += f"  {run.procedure}  {run.analyzer}"
                 add(str(number), name, str(run.problem or about))
             lines.append([])
         for number, entry in enumerate(ENTRIES):

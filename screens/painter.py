@@ -4,8 +4,10 @@ Textual repaints whole widgets. Everything that it draws passes here, so this is
 mode and NO_COLOR are made to hold for every screen.
 """
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import repeat
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
@@ -21,6 +23,7 @@ Cell = tuple[str, str]  # a character and its SGR code; a wide character's secon
 UNKNOWN: Cell = ("?", "?")
 JUMP = 6  # unchanged cells that cost less to send again than to skip
 Piece = tuple[int, int, Strip]
+_ONE_CELL_EACH = re.compile("[ -~µ₀-₉─-▟]*")
 
 
 @lru_cache(1024)
@@ -29,6 +32,24 @@ def _code(style: Style | None, console: Console, colours: bool) -> str:
         return ""
     shown = style if colours else style.without_color
     return Strip.render_ansi(shown, console._color_system) if console._color_system else ""
+
+
+@lru_cache(256)
+def _letters(text: str, code: str, ascii_only: bool) -> tuple[Cell, ...]:
+    if not text.isprintable():
+        text = "".join(c for c in text if printable(c) == c)
+    if ascii_only:
+        text = to_ascii(text)
+    if _ONE_CELL_EACH.fullmatch(text):
+        return tuple(zip(text, repeat(code)))
+    cells: list[Cell] = []
+    for letter in text:
+        width = cell_len(letter)
+        if width:
+            cells += [(letter, code), ("", code)][:width]
+        elif cells:
+            cells[-1] = (cells[-1][0] + letter, code)
+    return tuple(cells)
 
 
 def _pieces(update: LayoutUpdate | ChopsUpdate) -> Iterator[Piece]:
@@ -75,7 +96,7 @@ class Painter(CompositorUpdate):
                 cells = self._cells(strip, console)[: width - x]
                 row[x : x + len(cells)] = cells
         if self.warning:
-            wanted[0] = self._letters(self.warning + " " * width, "7")[:width]
+            wanted[0] = list(_letters(self.warning + " " * width, "7", self.ascii_only)[:width])
         sent: list[str] = []
         code = None
         for y, row in wanted.items():
@@ -92,23 +113,7 @@ class Painter(CompositorUpdate):
     def _cells(self, strip: Strip, console: Console) -> list[Cell]:
         cells: list[Cell] = []
         for text, style, _control in strip:
-            cells += self._letters(text, _code(style, console, self.colours))
-        return cells
-
-    def _letters(self, text: str, code: str) -> list[Cell]:
-        if not text.isprintable():
-            text = "".join(c for c in text if printable(c) == c)
-        if self.ascii_only:
-            text = to_ascii(text)
-        if text.isascii():
-            return [(letter, code) for letter in text]
-        cells: list[Cell] = []
-        for letter in text:
-            width = cell_len(letter)
-            if width:
-                cells += [(letter, code), ("", code)][:width]
-            elif cells:
-                cells[-1] = (cells[-1][0] + letter, code)
+            cells += _letters(text, _code(style, console, self.colours), self.ascii_only)
         return cells
 
 

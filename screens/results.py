@@ -55,7 +55,8 @@ class Report:
         self._rows = {row.component: row for row in self.series if row.attempt}
         self.groups = {}
         # The attempt that the verdict is of comes first.
-        for result in sorted(self.evaluation.results, key=lambda result: -result.attempt):
+        results = self.evaluation.results
+        for result in sorted(results, key=lambda one: (-one.attempt, one.stage == "correction")):
             self.groups.setdefault((result.item, result.attempt), []).append(result)
 
     def whole(self, width: int) -> list[Line]:

@@ -79,7 +79,7 @@ def _label(value: float, span: float) -> str:
 
 def _joined(placed: list[tuple[int, float]]) -> list[tuple[int, float]]:
     between = [
-        (column, y0 + (y1 - y0) * (column - x0) / (x1 - x0))
+        (column, y0 * ((x1 - column) / (x1 - x0)) + y1 * ((column - x0) / (x1 - x0)))
         for (x0, y0), (x1, y1) in pairwise(placed)
         for column in range(x0 + 1, x1)
     ]

@@ -76,6 +76,8 @@ class Channels:
     def table(self, width: int, rows: int) -> list[Line]:
         """At most `rows` components. Where there are more, the step's own come first."""
         channels, chosen = self.live.channels, self.chosen
+        if self.live.link == "none" and not any(one.expected for one in channels):
+            return []
         trend = 0 if self.live.link == "none" else min(width - 64, 40)
         full_scales = {channel.component: channel.full_scale for channel in self.job.channels}
 
@@ -99,7 +101,7 @@ class Channels:
                 [
                     ("> " if channel is chosen and len(channels) > 1 else "  ", "accent"),
                     (row, "" if channel.active else "muted"),
-                    (fit(words, width - trend - 44), tone),
+                    (fit(words, width - trend - 45), tone),
                 ]
             )
         return lines

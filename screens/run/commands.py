@@ -33,16 +33,15 @@ class Commander:
         self._under_way: list[Command] = []
         self._reasons: list[str] = []
         self.answered = -1  # the last turn that this viewer sent a command for
-        self._saving: int | None = None  # the turn whose typed values are on their way
-        self._turn = -1
+        self._turn = -1  # the one on the screen
+        self._refused = False
 
     def follow(self, live: Live) -> None:
         self._turn = live.turn
 
-    def _shows_what_was_typed(self) -> bool:
+    def _has_shown(self, command: Command) -> bool:
         """Until then, the next value's digits would fall into the old form or between two."""
-        typing = any(command.action == "type" for command in self._under_way)
-        return not typing and self._saving != self._turn
+        return command not in self._under_way and (self._refused or self._turn != command.turn)
 
     def carry_out(self, offer: Offer, live: Live, outline: Outline, typed: str = "") -> None:
         """`typed` is the start of a value, for its form."""
@@ -125,13 +124,12 @@ class Commander:
             return
         self._under_way.append(command)
         self.answered = command.turn
-        if form is not None:
-            self._saving = command.turn
-            self._screen.gascal.ready_for_keys = self._shows_what_was_typed
+        if command.action in ("next", "type", "sign"):
+            self._screen.gascal.keys_wait_for = partial(self._has_shown, command)
 
         def failed(error: Exception) -> None:
             self._under_way.remove(command)
-            self._saving = None
+            self._refused = True
             show_error(self._screen.app, error)
 
         self._screen.in_background(
@@ -140,8 +138,7 @@ class Commander:
 
     def _replied(self, command: Command, form: TypedValues | None, reply: Reply) -> None:
         self._under_way.remove(command)
-        if reply.error:
-            self._saving = None
+        self._refused = reply.error is not None
         if form is not None and not form.is_active:
             form = None
         if reply.error is None:

@@ -74,14 +74,15 @@ class Dashboard:
         )
         prompt += [[]] * (PROMPT_ROWS - len(prompt))
         top = [*alert_lines(live, width), self._step_line(width), *prompt]
-        bottom = [self._status_line(width), self._progress_line(width)]
-        room = height - len(top) - len(bottom)
+        room = height - len(top) - 2
         big = self._big(width, tall=height >= TALL)
         # Words come before digits, and the big digits before components that the step leaves alone.
         wanted = min(sum(channel.active for channel in live.channels), 7) + 1
         middle = big if room >= len(big) + wanted else []
         if live.channels and room - len(middle) > 1:
             middle += self.channels.table(width, room - len(middle) - 1)
+        bottom = [*self._status_lines(width, spare=room > len(middle)), self._progress_line(width)]
+        room -= len(bottom) - 2
         if room - len(middle) >= 2:
             middle += self.outcomes(width, min(room - len(middle), 14))
         if height >= TALL and room - len(middle) >= 9:
@@ -114,14 +115,16 @@ class Dashboard:
     def _big(self, width: int, *, tall: bool) -> list[Line]:
         """The value on the left and the timer on the right, each over its name."""
         time, time_name = self._timer()
-        ink, cells = "#" if self.channels.frugal else "█", 44 if tall and width >= 100 else 32
+        ink, cells = "#" if self.channels.frugal else "█", 45 if tall and width >= 100 else 33
         column = width - cells if time else width
         value = self._big_value(column, ink, tall=tall)
         if not time:
             return value
-        rows = digits.big(time, cells - 1, ink, tall=tall)
-        timer: list[Line] = [[(fit(row, cells - 1, right=True), "accent")] for row in rows]
-        timer.append([(fit(time_name, cells - 1, right=True), "strong")])
+        rows = [*digits.big(time, cells - 2, ink, tall=tall), time_name]
+        rule = "│" if value else " "  # or two long numbers would read as one
+        timer: list[Line] = [
+            [(rule, "muted"), (fit(row, cells - 2, right=True), "accent")] for row in rows
+        ]
         return beside(value, timer, column)
 
     def _big_value(self, width: int, ink: str, *, tall: bool) -> list[Line]:
@@ -137,14 +140,19 @@ class Dashboard:
         name = f" {channels.name(channel)} {channels.unit(channel)}".rstrip() + "  "
         return [*lines, [(name, "strong"), (fit(words, width - cell_len(name) - 1), tone)]]
 
-    def _status_line(self, width: int) -> Line:
+    def _status_lines(self, width: int, *, spare: bool) -> list[Line]:
+        """What was last saved, and the link. With a `spare` row, they need not share one."""
         live = self.live
         words, tone = _LINKS[live.link]
         link = _(words)
         if live.age is not None:
             link = _("{link}, updated {age} s ago").format(link=link, age=int(live.age))
-        notice = fit(f" {self.aside or live.notice or ''}", width - cell_len(link) - 2)
-        return [(notice, "warn" if self.aside else "good"), (f" {link}", tone)]
+        notice, room = f" {self.aside or live.notice or ''}", width - cell_len(link) - 2
+        its_tone: Tone = "warn" if self.aside else "good"
+        # By a width that the age does not change, or the line would jump about.
+        if spare and cell_len(notice) > width - 34:
+            return [[(fit(notice, width - 1), its_tone)], [(f"{' ' * room} {link}", tone)]]
+        return [[(fit(notice, room), its_tone), (f" {link}", tone)]]
 
     def _progress_line(self, width: int) -> Line:
         live, outline = self.live, self.outline

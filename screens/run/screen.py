@@ -147,6 +147,7 @@ class RunScreen(BaseScreen[None]):
             with_results = live.phase in WITH_RESULTS
             lines = [*alert_lines(live, width), *paragraph(live.prompt, width - 1, "strong", " ")]
             lines += paragraph(outline.record, width - 1, "good", " ") if outline.record else []
+            lines += paragraph(self._aside, width - 1, "warn", " ") if self._aside else []
             lines += self._outcomes.verdict_lines(width)
         else:
             procedure, frugal = self._outcomes.procedure, self.gascal.settings.low_bandwidth
@@ -168,7 +169,7 @@ class RunScreen(BaseScreen[None]):
                 self._results.rewrite()
 
     def _trouble(self, width: int) -> list[Line]:
-        headline = _("The run's process is not running. Nothing is being measured.")
+        headline = _("The run does not answer. Nothing is being measured.")
         return [
             [],
             *paragraph(headline, width - 1, "alarm", " "),
@@ -207,14 +208,15 @@ class RunScreen(BaseScreen[None]):
         if self.live and self._may_act():
             hints += offer_hints(self.live)
         under_way = bool(self.live and self.live.phase not in (*WITH_RESULTS, "aborted"))
+        scrolls = bool(self.live and self.live.phase in WITH_RESULTS)
         return [
             *hints,
             Hint("c", _("Checklist"), self.live is not None, second_row=True),
             Hint("o", _("Results"), under_way),
             Hint("tab", _("Next component in big digits"), False)
             if under_way
-            else Hint("↑ ↓", _("Scroll"), self._results.display),
-            Hint("l", self.gascal.language_label()),
+            else Hint("↑ ↓", _("Scroll"), scrolls),
+            Hint("l", self.gascal.language_label(), not self.gascal.ascii_only),
             Hint("escape", _("Leave")),
             Hint("question_mark", _("Help")),
         ]

@@ -6,7 +6,6 @@ from textual.app import ComposeResult
 
 from gascal_tui.common.i18n import _
 from gascal_tui.common.numbers import parse_number
-from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.run.view import Field, Live
 from screens.base import Hint
 from screens.dialogs import Dialog
@@ -20,8 +19,7 @@ def _checked(text: str) -> str:
 
 
 def _label(field: Field) -> str:
-    name = component_label(str(field.label))
-    return f"{name} ({unit_label(field.unit)})" if field.unit else name
+    return f"{field.label} ({field.unit})" if field.unit else str(field.label)
 
 
 class TypedValues(Dialog[None]):

@@ -89,7 +89,7 @@ def test_a_plot_puts_points_where_they_belong():
 
 
 def test_big_digits_shrink_and_are_never_cut():
-    assert [len(big("1234.56", width)[0]) for width in (60, 30)] == [44, 25]
+    assert [len(big("1234.56", width)[0]) for width in (60, 45, 30)] == [50, 44, 25]
     assert big("1234.56", 20)[2] == "1234.56"
 
 

@@ -49,7 +49,7 @@ def test_the_doctor_screen_gives_remedies_and_help_lists_the_keys():
         await pilot.press("o")
         await see(pilot, "no key to sign with", "gascal keys create")
         await pilot.press("question_mark")
-        await see(pilot, "changes nothing", "Enter  Check again")
+        await see(pilot, "Checks the ports", "Enter  Check again")
 
     drive(walk)
 
