@@ -3,14 +3,17 @@
 import subprocess
 import time
 from contextlib import contextmanager, suppress
+from itertools import pairwise
 
 import psutil
 
 from benchmarks.faults import jobs
 from benchmarks.faults.kill import crashed_with_gas_open
-from benchmarks.faults.lab import Limited, crash, needs, process_of
+from benchmarks.faults.lab import Limited, crash, needs, process_of, until
+from gascal_tui.procedures.job import Simulation
 from gascal_tui.run.runs import run_folders
-from tests.terminal import ENTER
+from gascal_tui.run.vigil import GAP_SECONDS
+from tests.run.support import job_for
 
 NOT_SAVED = "NOT SAVED"
 
@@ -81,7 +84,8 @@ def _in_mid_run(lab, fault, warning=None):
         terminal = lab.terminal("resume")
         terminal.see(NOT_SAVED)
     began = time.monotonic()
-    terminal.until(lambda text: NOT_SAVED not in text and f"Saved: CO {value}" in text)
+    terminal.until(lambda text: NOT_SAVED not in text)
+    assert value in {one[-1] for one in jobs.readings(run.state().series())}
     figures["the held reading is saved after, s"] = Limited(time.monotonic() - began, 3)
     operator.look()
     jobs.work_until(operator, "results")
@@ -106,6 +110,24 @@ def read_only(lab):
 
 def write_cut_short(lab):
     return _in_mid_run(lab, size_limit)
+
+
+def between_successive_readings(lab):
+    """Eleven updates in a row are begun afresh after a long hold. The first ones stay, struck."""
+    job = job_for("ftir", ["detection_limit"], ["CO"], simulation=Simulation(speed=20))
+    run = jobs.start(job)
+    operator = lab.operator(run)
+    operator.walk_to("reading")
+    with size_limit(run):
+        operator.wait_for(lambda: operator.live.alerts)
+        since = operator.live.elapsed
+        operator.wait_for(lambda: operator.live.elapsed > since + GAP_SECONDS + 2)
+    operator.walk_to("results")
+    log = operator.series("detection_limit").log
+    times = [one.elapsed for one in log if not one.struck]
+    assert len(times) == 11 < len(log) and times[0] > since + GAP_SECONDS
+    assert all(later - earlier <= 4 for earlier, later in pairwise(times))
+    return {}
 
 
 def full_when_unattended(lab):
@@ -139,9 +161,10 @@ def no_room_to_start(lab):
         terminal = lab.terminal("resume")
         assert terminal.wait() == 1 and b"was not saved" in terminal.output, terminal.text
         assert "was not saved" in lab.gascal("abort", "--yes", status=1).stderr
-    terminal = lab.terminal("resume")
-    terminal.see("Drift only")
-    terminal.send(ENTER)
+    lab.terminal("resume").see("Drift only")
+    with read_only_view(lab.home):
+        assert NOT_SAVED in lab.gascal("abort", "--yes", status=1).stderr
+    until(lambda: not run.path.exists(), "the abort to be saved")
     return {}
 
 
@@ -155,6 +178,7 @@ SCENARIOS = [
     full,
     read_only,
     write_cut_short,
+    between_successive_readings,
     full_when_unattended,
     no_room_to_start,
     gas_is_shut_off_regardless,

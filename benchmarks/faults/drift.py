@@ -1,9 +1,10 @@
 """The terminal is closed, or the run is killed, while it waits for the next drift reading."""
 
+import re
 import time
 
 from benchmarks.faults import jobs
-from benchmarks.faults.lab import crash
+from benchmarks.faults.lab import Limited, crash
 
 WAITING = "wait for the bell"
 
@@ -21,7 +22,7 @@ def same_time(one, other):
     return one[0] <= other[1] + 0.01 and other[0] <= one[1] + 0.01
 
 
-def terminal_closed(lab, away=5):
+def terminal_closed(lab, away=15):
     terminal = lab.terminal("run", jobs.saved(lab, jobs.drift_job(lab)))
     run = lab.new_run()
     operator = lab.operator(run)
@@ -31,17 +32,20 @@ def terminal_closed(lab, away=5):
     for killed_too in (False, True):
         terminal.hang_up()
         terminal.wait()
+        time.sleep(away)
+        killed = time.monotonic()
         if killed_too:
             crash(run)
-        time.sleep(away)
         terminal = lab.terminal("resume")
-        terminal.until(lambda text: WAITING in text or "taken up again" in text)
+        terminal.see("Drift only")
         operator = lab.operator(run)
         jobs.work_until(operator, "countdown")
         assert (run.pid() != pid) == killed_too
         assert operator.step.id == step and same_time(due, bell_time(operator))
         assert len(jobs.readings(operator.outline.series)) == 2
-    return {}
+    (restart,) = run.state().events
+    told = int(re.search(r"again after (\d+) s", restart.text.en)[1])
+    return {"absence overstated by, s": Limited(told - (time.monotonic() - killed), 4)}
 
 
 def terminal_closed_on_auto(lab):

@@ -151,10 +151,11 @@ def at_random_moments(lab, kills=500, commands=(*DEMOS, *OTHERS), seed=1):
     }
 
 
-def at_each_call_of_signing(lab, calls=("write", "fsync", "rename")):
+def at_each_call_of_signing(lab, calls=("write", "fsync", "rename"), cable=True):
     """strace kills it on entering the first such call, then the second, and so on."""
     needs("strace", "-o", "/dev/null", "true")
-    run = jobs.start(jobs.Bench(lab, jobs.drift_job(lab, interval=1)).job)
+    job = jobs.drift_job(lab, interval=1)
+    run = jobs.start(jobs.Bench(lab, job).job if cable else job)
     operator = lab.operator(run)
     jobs.work_until(operator, "results")
     until(lambda: not run.gas_open.exists(), "the gas to be shut off")
@@ -174,7 +175,7 @@ def at_each_call_of_signing(lab, calls=("write", "fsync", "rename")):
             stages[record.exists()] += 1
             lab.gascal("resume", run.id, "--auto")
             assert verify(record).ok and jobs.readings(read_record(record).series) == taken
-            assert len([*lab.home.glob("records/*-*")]) == 2, "only the record and its trace"
+            assert len([*lab.home.glob("records/*-*")]) == 1 + cable, "a file is left over"
             numbers.add(int(re.split(r"\D", read_record(record).certificate_number)[-1]))
     assert numbers == {1}, "a kill used up a certificate number"
     assert stages[False] and stages[True]
@@ -203,9 +204,9 @@ def behind_its_screen(lab):
 
 
 @contextmanager
-def crashed_with_gas_open(lab):
+def crashed_with_gas_open(lab, **drift):
     """What is done inside must bring zero gas and then shut every valve."""
-    bench = jobs.Bench(lab, jobs.drift_job(lab))
+    bench = jobs.Bench(lab, jobs.drift_job(lab, **drift))
     run = jobs.start(bench.job)
     operator = lab.operator(run)
     jobs.work_until(operator, "settling")
@@ -217,8 +218,20 @@ def crashed_with_gas_open(lab):
     until(lambda: valves()[-1:] == ["valves 1"], "the span gas")
     crash(run)
     assert "may have left gas open" in lab.gascal("status").stderr
+    known = len(valves())
     yield run
-    until(lambda: valves()[-2:] == ["valves 0", "valves shut"], "zero gas, then none")
+    until(lambda: valves()[-1] == "valves shut", "the valves to be shut")
+    opened = [event for event in valves()[known:] if event != "valves shut"]
+    assert opened[0] == opened[-1] == "valves 0", valves()
+
+
+def resumed_with_gas_open(lab):
+    """An attended run goes on unattended, in real time."""
+    with crashed_with_gas_open(lab, interval=1) as run:
+        log = lab.gascal("resume", "--auto").stdout
+    assert log.index("The gas is shut off") < log.index("Saved")
+    assert lab.verified(run).entry == "unattended"
+    return {}
 
 
 def aborted_with_gas_open(lab):
@@ -229,4 +242,10 @@ def aborted_with_gas_open(lab):
     return {}
 
 
-SCENARIOS = [behind_its_screen, aborted_with_gas_open, at_each_call_of_signing, at_random_moments]
+SCENARIOS = [
+    behind_its_screen,
+    resumed_with_gas_open,
+    aborted_with_gas_open,
+    at_each_call_of_signing,
+    at_random_moments,
+]

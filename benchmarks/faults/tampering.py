@@ -8,7 +8,7 @@ from gascal_tui.records.format import read_record
 from gascal_tui.records.keys import demo_key
 
 
-def any_byte_or_result(lab, most=None):
+def any_byte_or_result(lab, most=3000):
     path = Path(lab.gascal("demo", "quick", "--auto").stdout.splitlines()[-1])
     record = read_record(path)
     key = demo_key(record.signatures[0].name)

@@ -41,6 +41,7 @@ from protocols.sources import open_source
 DEMO_SPEED = 120.0
 DEMO_IDLE_SECONDS = 1800.0  # then a forgotten demo leaves; its journal stays
 SIGN_AGAIN_SECONDS = 2.0
+PULSE_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Host:
         self._closing = False
         self._autopilot: Autopilot | None = None
         self._unsigned: Text | None = None  # why an unattended run's record is not saved yet
-        self._sign_again_at = 0.0
+        self._sign_again_at = self._pulse_at = 0.0
         self._after_gap = False
 
     def run(self, ready: Callable[[], None] = lambda: None) -> State:
@@ -200,6 +201,7 @@ class Host:
             after_gap, self._after_gap = self._vigil.look() or self._after_gap, False
             for sample in () if after_gap else samples:
                 self._take_in(sample)
+            self._leave_pulse()
             engine.tick()
             if self._autopilot:
                 self._let_act(self._autopilot)
@@ -208,6 +210,13 @@ class Host:
             if (version := self._presenter.version()) != self._version:
                 self._version = version
                 self._changed.notify_all()
+
+    def _leave_pulse(self) -> None:
+        """With no cable, rows without values tell the next process when this one last ran."""
+        engine, now = self._engine, self._engine.clock.now()
+        if engine.readout is None and engine.capture and now >= self._pulse_at:
+            self._pulse_at = now + PULSE_SECONDS
+            engine.ledger.trace(trace_line(now, engine.clock.wall(), "", False, [], {}))
 
     def _let_act(self, autopilot: Autopilot) -> None:
         """A record that does not fit on the disk is tried again until it does."""
@@ -233,7 +242,7 @@ class Host:
             engine.ledger.trace(
                 trace_line(sample.time, when, step, is_update, values, readout.flags)
             )
-        self._vigil.follow_link()
+        self._vigil.follow_devices()
         if is_update:
             engine.on_update(readout)
 

@@ -1,4 +1,4 @@
-"""Notices what happens to the run itself: sleep, a jump of the calendar, a lost analyzer."""
+"""Notices what happens to the run itself: sleep, a clock jump, a lost analyzer or disk."""
 
 from datetime import date
 
@@ -52,6 +52,7 @@ class Vigil:
         self._offset = self._calendar_offset()
         self.away_since: float | None = self._awake if engine.readout else None
         self._reported_away = False
+        self._held_since: float | None = None
 
     def _calendar_offset(self) -> float:
         clock = self._engine.clock
@@ -74,10 +75,29 @@ class Vigil:
         if lost > GAP_SECONDS and engine.capture:
             text = bilingual("The machine slept or stood still for {seconds:.0f} s.", seconds=lost)
             engine.interrupt(text, *changes.gap(engine.state, text, now))
-        self.follow_link()
+        self.follow_devices()
         return lost > GAP_SECONDS
 
-    def follow_link(self) -> None:
+    def follow_devices(self) -> None:
+        self._follow_link()
+        self._follow_disk()
+
+    def _follow_disk(self) -> None:
+        """Successive readings do not go on after a long hold: the cylinder may be shut by now."""
+        engine, now = self._engine, self._engine.clock.now()
+        if engine.ledger.holding:
+            self._held_since = now if self._held_since is None else self._held_since
+        elif self._held_since is not None:
+            lasted, self._held_since = now - self._held_since, None
+            if lasted > GAP_SECONDS:
+                text = bilingual("Nothing could be saved for {seconds:.0f} s.", seconds=lasted)
+                noted = Noted("disk_back", text)
+                if engine.phase in MEASURING and engine.readout:
+                    engine.interrupt(text, noted)
+                else:
+                    engine.commit(noted, restart=False)
+
+    def _follow_link(self) -> None:
         engine, now = self._engine, self._engine.clock.now()
         away = engine.analyzer_away()
         if away and self.away_since is None:
