@@ -155,7 +155,7 @@ class TextField(Field):
 
 
 class NumberField(TextField):
-    """A float, or an int when `whole`; None when left empty. With unit "%", 2% reads as 2."""
+    """A float, or an int when `whole`; None when left empty. In percent, 2% reads as 2."""
 
     unset = None
 
@@ -173,7 +173,7 @@ class NumberField(TextField):
         **options: Any,
     ) -> None:
         def parse(text: str) -> float:
-            number = parse_percent(text) if unit == "%" else parse_number(text)
+            number = parse_percent(text) if unit.startswith("%") else parse_number(text)
             if positive and number <= 0:
                 raise BadInput(N_("Type a number above 0."))
             if number < low:

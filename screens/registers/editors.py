@@ -160,6 +160,7 @@ class EquipmentEditor(Editor[Equipment]):
         entry = self.entry
         yield TextField("id", _("Asset number"), entry.id, required=True)
         self._kind, self._kinds = entry.kind, equipment_kinds()
+        self._usual_name = entry.name if not entry.id else self._kinds.get(entry.kind, "")
         kinds = {entry.kind: entry.kind} | self._kinds | {"": _("other")}
         yield ChoiceField("kind", _("Kind"), kinds.items(), entry.kind)
         yield TextField("name", _("Name"), entry.name)
@@ -173,8 +174,9 @@ class EquipmentEditor(Editor[Equipment]):
     def changed(self) -> None:
         """The name follows the kind, unless another was typed."""
         kind, name = self.form.fields["kind"].read(), self.form.fields["name"]
-        if kind != self._kind and name.text in ("", self._kinds.get(self._kind)):
-            name.set_text(self._kinds.get(kind, ""))
+        if kind != self._kind and name.text in ("", self._usual_name):
+            self._usual_name = self._kinds.get(kind, "")
+            name.set_text(self._usual_name)
         self._kind = kind
 
 

@@ -56,7 +56,8 @@ class MeansList(TickList[M]):
         others: list[M] = [
             one for key, one in self._listed.items() if key not in own and self.suits(one)
         ]
-        return [*own.values(), *sorted(others, key=lambda one: is_expired(one, date.today()))]
+        others.sort(key=lambda one: is_expired(one, date.today()))
+        return list(own.values()) + others
 
     def key(self, entry: M) -> str:
         return key_of(entry)
@@ -73,10 +74,12 @@ class MeansList(TickList[M]):
         return entry in self.chosen
 
     def tick(self, entry: M) -> None:
-        others: list[M] = [other for other in self.chosen if other != entry]
+        chosen: list[M] = [other for other in self.chosen if other != entry]
         if entry in self.chosen:
             self._listed.setdefault(key_of(entry), entry)
-        self.choose(others if entry in self.chosen else [*others, entry])
+        else:
+            chosen.append(entry)
+        self.choose(chosen)
 
     def edit(self, entry: M | None) -> None:
         editor = self.editor(entry)

@@ -15,9 +15,17 @@ from gascal_tui.common.paths import data_dir
 from gascal_tui.common.tomlfile import LIMIT, convert, parse_toml, to_table
 from gascal_tui.metrology.components import normal_component
 from gascal_tui.procedures.job import Customer, Equipment, Standard
+from gascal_tui.procedures.library import BUILT_IN
 from gascal_tui.records.format import check_format
-from gascal_tui.records.registers.entries import FORMAT, KnownAnalyzer, folded, key_of, title_of
-from gascal_tui.records.registers.typed import unit_of
+from gascal_tui.records.registers.entries import (
+    FORMAT,
+    Entry,
+    KnownAnalyzer,
+    folded,
+    key_of,
+    title_of,
+)
+from gascal_tui.records.registers.typed import check_possible, given_twice, unit_of
 
 E = TypeVar("E", Customer, KnownAnalyzer, Standard, Equipment)
 LOCK_WAIT = 10.0
@@ -73,11 +81,11 @@ class Register(Generic[E]):
 
     def entry_from(self, row: dict[str, Any], place: object) -> E:
         """Units and components may be spelled as people spell them."""
-        try:
+        with _at(place):
             row = _respelled(row)
-        except GascalError as error:
-            raise BadInput(N_("{path}: {problem}"), path=place, problem=error) from error
         entry = convert(row, self.kind, place)
+        with _at(place):
+            _check_components(entry)
         if not key_of(entry):
             raise BadInput(
                 N_("{path} has nothing to know it by. Give its name, id, or model and serial."),
@@ -169,6 +177,26 @@ class Register(Generic[E]):
             raise not_saved(self.path, error) from error
 
 
+@contextmanager
+def _at(place: object) -> Iterator[None]:
+    try:
+        yield
+    except GascalError as error:
+        raise BadInput(N_("{path}: {problem}"), path=place, problem=error) from error
+
+
+def _check_components(entry: Entry) -> None:
+    names = []
+    if isinstance(entry, Standard):
+        for content in entry.contents:
+            check_possible(content.component, content.value, content.unit)
+        names = [content.component for content in entry.contents]
+    elif isinstance(entry, KnownAnalyzer):
+        names = [channel.component for channel in entry.channels]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise given_twice(twice)
+
+
 def table_of(entry: object) -> Any:
     """As it is written: without tables that hold nothing."""
 
@@ -195,6 +223,7 @@ _SPELLINGS: dict[str, Any] = {
     "unit": unit_of,
     "component": normal_component,
     "U_rel": parse_percent,
+    "procedure": lambda name: folded(name) if folded(name) in BUILT_IN else name,
 }
 
 CUSTOMERS = Register("customers", N_("Customers"), Customer)

@@ -109,7 +109,8 @@ def _next_dates(
     own = next((p for p in map(lookup, filter(None, names)) if p and p.interval_months), None)
     months = entry.interval_months or (own.interval_months if own else None)
     calibrations = [summary for summary in past if calibrates(summary)]
-    if months or calibrations or entry.last_calibrated:
+    unknown = entry.procedure and lookup(entry.procedure) is None
+    if months or calibrations or entry.last_calibrated or unknown:
         yield "calibration", *after(calibrations, months)
     shorter = [v.interval_months for v in own.variants if v.interval_months] if own else []
     if entry.check_months:

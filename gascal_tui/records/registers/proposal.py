@@ -43,6 +43,8 @@ def proposal(procedure: Procedure, job: Job, today: date, *, keep: bool = False)
         normal_job(procedure, job)
     except BadInput:
         return job.standards
+    # A gas that only an optional point needs would lengthen the job unasked.
+    procedure = replace(procedure, items=[replace(i, optional_points=[]) for i in procedure.items])
     chosen = [standard for standard in job.standards if not has_expired(standard, today)]
     chosen = chosen if keep else propose_standards(procedure, job, chosen, today)
     own = set(map(key_of, job.standards))

@@ -63,6 +63,11 @@ def given_twice(component: str) -> BadInput:
     return BadInput(N_("{component} is given twice. Remove one."), component=component)
 
 
+def check_possible(component: str, value: float, unit: str) -> None:
+    if convertible(unit, "%", component) and convert(value, unit, "%", component) > 100:
+        raise BadInput(N_("That is over 100 %. Check the value and its unit."))
+
+
 def parse_content(
     text: str, component: str, unit: str = "", U_rel: float | None = None, k: float = 2.0
 ) -> Content:
@@ -74,8 +79,7 @@ def parse_content(
         else:
             U_rel = _positive(parse_percent(number))
     value, unit = _amount(_EXTRA.sub("", text), unit)
-    if convertible(unit, "%", component) and convert(value, unit, "%", component) > 100:
-        raise BadInput(N_("That is over 100 %. Check the value and its unit."))
+    check_possible(component, value, unit)
     if U_rel is None:
         raise BadInput(
             N_("Give the uncertainty of {component} in percent, as in U=2."), component=component
