@@ -3,6 +3,7 @@
 import asyncio
 import codecs
 import os
+import re
 import select
 import signal
 from contextlib import suppress
@@ -19,6 +20,8 @@ from screens.app import GascalApp
 
 ESCAPE_WAIT = 0.03  # seconds between looks at an Esc that may yet become a sequence
 KEY_WAIT = 3.0  # the longest that a key waits for the one before it to take effect
+# tmux can send "ESC [<35;NaN;NaNM", which Textual would hand on as the keys 3, 5, N, a and so on.
+_BAD_MOUSE = re.compile(rb"\x1b\[(?!<?\d+;\d+;\d+[Mm])<?(?:-?\d*|NaN)(?:;(?:-?\d*|NaN)){2}[Mm]")
 
 
 class GuardedDriver(LinuxDriver):
@@ -72,7 +75,7 @@ class GuardedDriver(LinuxDriver):
     def _decode(self, decoder: codecs.IncrementalDecoder, typed: bytes) -> str:
         """Drop the whole of what is not UTF-8: half a GBK character can look like a command key."""
         # An old-style mouse report ends in three raw bytes, which would arrive as keys.
-        first, *reports = typed.split(b"\x1b[M")
+        first, *reports = _BAD_MOUSE.sub(b"", typed).split(b"\x1b[M")
         try:
             return decoder.decode(first + b"".join(report[3:] for report in reports))
         except UnicodeDecodeError:

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from gascal_tui.cli.output import cells_of
 from gascal_tui.common.i18n import N_, _
 
 _MODULES = ("core", "decorators", "exceptions", "formatting", "parser", "termui", "types")
@@ -60,3 +61,14 @@ def translate_click() -> None:
         vars(import_module(f"click.{name}")).update(
             _=_, ngettext=lambda one, many, count: _(one if count == 1 else many)
         )
+    for name in ("formatting", "_textwrap"):
+        vars(import_module(f"click.{name}")).update(
+            term_len=cells_of, _truncate_visible=_first_cells
+        )
+
+
+def _first_cells(text: str, count: int) -> str:
+    """click takes a Chinese sentence for one word, and would break it by letters, not cells."""
+    while len(text) > 1 and cells_of(text) > count:
+        text = text[:-1]
+    return text

@@ -2,13 +2,19 @@
 
 import json
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import click
 
 from gascal_tui.common.i18n import _
 
-json_option = click.option("--json", "as_json", is_flag=True, help=_("Print JSON only."))
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def json_option(command: Function) -> Function:
+    """A function, as this module is imported before the language is chosen."""
+    return click.option("--json", "as_json", is_flag=True, help=_("Print JSON only."))(command)
 
 
 def say(line: object = "", *, err: bool = False) -> None:
@@ -30,11 +36,11 @@ def say_table(rows: Sequence[Sequence[object]]) -> None:
     from gascal_tui.common.text import printable
 
     cells = [[printable(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(cells_of, column)) for column in zip(*cells, strict=True)]
     for row in cells:
-        padded = (c + " " * (width - _width(c)) for c, width in zip(row, widths, strict=True))
+        padded = (c + " " * (width - cells_of(c)) for c, width in zip(row, widths, strict=True))
         click.echo("  ".join(padded).rstrip())
 
 
-def _width(text: str) -> int:
+def cells_of(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -116,7 +116,7 @@ class Commander:
                 self._reasons = [*(one for one in self._reasons if one != reason), reason]
                 self.send(replace(command, reason=reason), form)
 
-        question = AskReason(why, title, self._reasons, redo=command.action.startswith("redo"))
+        question = AskReason(why, title, self._reasons, command.action)
         self._screen.app.push_screen(question, given)
 
     def send(self, command: Command, form: TypedValues | None = None) -> None:

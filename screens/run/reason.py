@@ -9,6 +9,7 @@ from textual.widgets import Input
 
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_, _
+from gascal_tui.run.view import Action
 from screens.base import Hint
 from screens.canvas import Canvas, fit
 from screens.dialogs import TEXT_WIDTH, Ask
@@ -20,11 +21,15 @@ _TO_REDO = (
     N_("A leak was found and mended"),
     N_("The value was mistyped"),
 )
-_TO_GO_ON = (
-    N_("Not requested by the customer"),
-    N_("No suitable standard is at hand"),
-    N_("Checked, and accepted as it is"),
-)
+_TO_SKIP = (N_("Not requested by the customer"), N_("No suitable standard is at hand"))
+_ACCEPTED = (N_("Checked, and accepted as it is"),)
+_USUAL: dict[Action, tuple[str, ...]] = {
+    "redo": _TO_REDO,
+    "redo_item": _TO_REDO,
+    "skip": _TO_SKIP,
+    "skip_item": _TO_SKIP,
+    "keep": _ACCEPTED + _TO_SKIP,
+}
 
 
 def _in_words(reason: str) -> None:
@@ -36,9 +41,10 @@ def _in_words(reason: str) -> None:
 class AskReason(Ask):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("down", "pick(1)"), Binding("up", "pick(-1)")]
 
-    def __init__(self, why: object, title: object, earlier: Sequence[str], *, redo: bool) -> None:
+    def __init__(self, why: object, title: object, earlier: Sequence[str], action: Action) -> None:
         super().__init__(f"{why}\n\n{_('Reason, for the record:')}", title=title, check=_in_words)
-        usual = map(_, _TO_REDO if redo else _TO_GO_ON)
+        usual = map(_, _USUAL.get(action, _ACCEPTED))
+        self._action = action
         self._offered = ["", *dict.fromkeys([*earlier[::-1][:2], *usual])][: OFFERED + 1]
         self._picked = 0
         self._list = Canvas()
@@ -51,6 +57,8 @@ class AskReason(Ask):
 
     def hints(self) -> list[Hint]:
         enter, escape = super().hints()
+        if self._action == "type":
+            escape = Hint("escape", _("Correct the value"))
         return [enter, Hint("↑ ↓", _("Pick a reason")), escape]
 
     def _show_list(self) -> None:

@@ -39,4 +39,6 @@ def choose_signer(screen: BaseScreen[None], outline: Outline, sign: Callable[[st
     elif names:
         app.push_screen(Choose(_("Who signs?"), [(name, name) for name in names]), chosen)
     else:
-        app.push_screen(NewKeyScreen(), chosen)
+        making = NewKeyScreen()
+        making.say(_("This device has no key to sign with yet. Make yours now."), "warn")
+        app.push_screen(making, chosen)

@@ -2,11 +2,15 @@
 
 import json
 import os
+import re
 import shutil
+import subprocess
+import sys
 import time
 from types import SimpleNamespace
 
 import pytest
+from rich.cells import cell_len
 
 from gascal_tui.records.keys import create_key, list_keys
 from gascal_tui.run import doctor
@@ -75,3 +79,27 @@ def test_clicks_own_words_are_chinese_too(gascal):
         word in shown for word in ("Usage", "Options", "Show this", "Error", "Try", "mean")
     )
     assert "Usage:" in gascal("--help", env={"GASCAL_LANG": "en"}).stdout
+
+
+HELP_PAGES = """
+import click
+from gascal_tui.cli import main
+
+def pages(command, context):
+    print(command.get_help(context))
+    for name in command.list_commands(context) if isinstance(command, click.Group) else ():
+        inner = command.get_command(context, name)
+        pages(inner, click.Context(inner, context, name))
+
+main.start_language()
+group = main.build_group()
+pages(group, click.Context(group, info_name="gascal", terminal_width=78))
+"""
+
+
+def test_every_commands_help_is_chinese_and_fits():
+    env = {**os.environ, "GASCAL_LANG": "zh"}
+    pages = subprocess.check_output([sys.executable, "-c", HELP_PAGES], env=env, encoding="utf-8")
+    assert "gascal keys create" in pages
+    assert re.findall(r".*\b[A-Z][a-z]+(?: \w+)+\.$", pages, re.MULTILINE | re.ASCII) == []
+    assert [line for line in pages.splitlines() if cell_len(line) > 80] == []

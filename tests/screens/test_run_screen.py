@@ -3,7 +3,6 @@
 import os
 import signal
 
-import pytest
 from msgspec.structs import replace
 
 from gascal_tui.procedures.job import Simulation
@@ -11,7 +10,7 @@ from gascal_tui.run.control import demo_job, start_run
 from gascal_tui.run.runs import RunFolder
 from screens.home import HomeScreen
 from tests.screens.jobs import typed_job, work_through
-from tests.screens.support import drive, screen_text, see, type_text, until
+from tests.screens.support import drive, see, type_text, until
 
 
 def test_a_failing_point_says_why_as_it_comes_and_a_correction_gives_its_coefficients():
@@ -111,8 +110,7 @@ def test_a_lost_link_blanks_the_big_value_and_shows_through_the_checklist():
     drive(walk, run_id=run_id)
 
 
-@pytest.mark.parametrize("keys", ["", "c", "o", "?", "v"])
-def test_names_and_reasons_stay_text(keys):
+def test_names_and_reasons_stay_text():
     name = "[b]A[/]\x1b[2J{x}"
     job = typed_job("quick", "direct")
     job.standards = [replace(one, id=name + one.id) for one in job.standards]
@@ -125,8 +123,10 @@ def test_names_and_reasons_stay_text(keys):
         await type_text(pilot, "[red]x[/] {y}")
         await pilot.press("enter")
         await see(pilot, " 0/")
-        await type_text(pilot, keys)
-        await see(pilot, {"c": "([red]x[/] {y})", "o": "Results so far"}.get(keys, r"[b]A[/]\x1b"))
-        assert "\x1b" not in screen_text(pilot)
+        await see(pilot, r"[b]A[/]\x1b[2J{x}")
+        for key, words in {"c": "([red]x[/] {y})", "?": r"[b]A[/]\x1b", "v": "Next field"}.items():
+            await type_text(pilot, key)
+            assert "\x1b" not in await see(pilot, words)
+            await pilot.press("escape")
 
     drive(walk, run_id=run_id)

@@ -44,6 +44,13 @@ def test_it_outlasts_bad_input_and_resizes_then_gives_the_terminal_back():
         assert b"Traceback" not in terminal.output
 
 
+def test_a_malformed_mouse_report_types_nothing():
+    with Terminal() as terminal:
+        terminal.see(HOME)
+        terminal.send("t" + DOWN * 5 + ENTER + "A\x1b[<35;NaN;NaNM\x1b[32;;M\x1b[<0;9;3MB" + ENTER)
+        terminal.until(lambda text: "Usual operator  AB\n" in text)
+
+
 def test_keys_that_arrive_at_once_reach_the_screens_they_were_meant_for(gascal):
     with Terminal() as terminal:
         terminal.see(HOME)
