@@ -1,4 +1,4 @@
-"""What one run of a command costs."""
+"""Running the real command for a benchmark, and what that costs."""
 
 import os
 import subprocess
@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import psutil
 
+from tests.terminal import GASCAL
+
 
 class Cost(NamedTuple):
     seconds: float  # of processor time, which other work on the machine disturbs least
@@ -16,6 +18,11 @@ class Cost(NamedTuple):
 
 def use(home: Path) -> None:
     os.environ["GASCAL_HOME"] = str(home)
+
+
+def demo_record(procedure: str) -> Path:
+    printed = subprocess.check_output([*GASCAL, "demo", procedure, "--auto"], encoding="utf-8")
+    return Path(printed.splitlines()[-1])
 
 
 def cost(home: Path, *command: object, status: int = 0) -> Cost:

@@ -1,4 +1,4 @@
-"""A store of 10,000 records beside one of 10: opening the list, and verifying all.
+"""A store of 10,000 records beside one of 10: the list, verifying all, and a sync.
 
     python -m benchmarks.scale [--records 10000] [--rounds 9]
 
@@ -8,7 +8,9 @@ links, so every read comes from the page cache and the disk hides nothing.
 """
 
 import argparse
+import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -23,12 +25,13 @@ from typing import NamedTuple
 import psutil
 from msgspec.structs import replace
 
-from benchmarks.costs import cost, use
+from benchmarks.costs import cost, demo_record, use
 from gascal_tui.procedures.library import BUILT_IN
 from gascal_tui.records import keys, trust
 from gascal_tui.records.format import append_signature, encode, fingerprint, read_record
 from gascal_tui.records.model import Amendment, Record
 from gascal_tui.records.store import Store
+from gascal_tui.records.sync.folder import stamps_in
 from tests.terminal import GASCAL, Terminal
 
 MIX = ("ftir", "ammonia", "spectrometer", "hydrogen", *["quick"] * 16)
@@ -48,9 +51,7 @@ class Seed(NamedTuple):
     folder: Path
 
 
-def demo_record(procedure: str) -> Seed:
-    printed = subprocess.run([*GASCAL, "demo", procedure, "--auto"], capture_output=True, text=True)
-    path = Path(printed.stdout.splitlines()[-1])
+def as_if_real(path: Path) -> Seed:
     record = read_record(path)
     job = replace(record.job, simulation=None)
     return Seed(replace(record, simulated=False, job=job), path.parent)
@@ -156,6 +157,21 @@ def refusing(home: Path) -> None:
     )
 
 
+def syncing(home: Path) -> None:
+    """The target holds every record already, but this device has yet to learn that."""
+    use(home)
+    target = shutil.copytree(home / "records", home / "stick", copy_function=os.link)
+    before = stamps_in(target)
+    first, again = (cost(home, *GASCAL, "sync", target) for _ in range(2))
+    report = json.loads(subprocess.check_output([*GASCAL, "sync", target, "--json"]))
+    written = len(stamps_in(target).items() - before.items())
+    print(
+        f"A sync with nothing new: {again.seconds:.1f} s, {again.megabytes:.0f} MB, "
+        f"{written} files written, {len(report['unsent'])} unsent; "
+        f"the first comparison: {first.seconds:.0f} s"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=10_000)
@@ -166,13 +182,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         root = Path(temporary)
         use(root / "demos")
-        seeds = {procedure: demo_record(procedure) for procedure in BUILT_IN}
+        seeds = {procedure: as_if_real(demo_record(procedure)) for procedure in BUILT_IN}
         mix = [seeds[procedure] for procedure in MIX]
         few, many = fill(root / "few", mix, FEW), fill(root / "many", mix, given.records)
         lists(few, many, given.rounds)
         refusing(few)
         print(f"Verifying {FEW}: {cost(few, *GASCAL, 'verify').megabytes:.0f} MB")
         verifying(f"{given.records}", many)
+        syncing(many)
         seeds["ftir from a sheet"] = from_a_sheet(seeds["ftir"])
         for procedure, seed in seeds.items() if given.each else ():
             verifying(f"{given.each} {procedure}", fill(root / procedure, [seed], given.each))

@@ -1,8 +1,9 @@
-"""Changes a record and its trace in every place, and counts what `verify` says to each change.
+"""Changes a record and its trace in many places, and counts what `verify` says to each change.
 
-    python -m benchmarks.tampering RECORD [--most N]
+    python -m benchmarks.tampering [RECORD] [--places N] [--trials N]
 
-It works on a copy, and uses the trust of GASCAL_HOME.
+Without a record it takes each procedure's demo. With one, it works on a copy and uses the trust
+and the keys of GASCAL_HOME.
 """
 
 import argparse
@@ -16,6 +17,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+from benchmarks.costs import demo_record, use
+from gascal_tui.procedures.library import BUILT_IN
 from gascal_tui.records.format import append_signature, encode, read_record
 from gascal_tui.records.keys import Key, demo_key, load_key
 from gascal_tui.records.model import Record
@@ -113,24 +116,33 @@ def _forge_log(index: int, record: Record) -> None:
     next(entry for entry in record.series[index].log if not entry.struck).value += 0.01
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("record", type=Path)
-    parser.add_argument("--most", type=int, help="places in each file; the default is all")
-    given = parser.parse_args()
-    if not verify(given.record).ok:
-        sys.exit("The record must verify before it is changed.")
-    record = read_record(given.record)
+def tamper_with(path: Path, places: int | None, trials: int) -> bool:
+    record = read_record(path)
     name = record.signatures[0].name
     key = demo_key(name) if record.simulated else load_key(name)
     causes = {
-        "altered": change_record_bytes(given.record, given.most),
-        "changed_attachment": change_trace_bytes(given.record, given.most),
-        "computes_differently": change_results(given.record, key, given.most),
+        "altered": change_record_bytes(path, places),
+        "changed_attachment": change_trace_bytes(path, trials // 2),
+        "computes_differently": change_results(path, key, trials),
     }
-    for wanted, found in causes.items():
-        print(f"{wanted}: {dict(found)}")
-    sys.exit(any(set(found) - {wanted} for wanted, found in causes.items()))
+    print(record.procedure, *(dict(found) for found in causes.values()), flush=True)
+    return all(set(found) <= {wanted} for wanted, found in causes.items())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("record", type=Path, nargs="?")
+    parser.add_argument("--places", type=int, help="in the record; the default is every byte")
+    parser.add_argument("--trials", type=int, default=100, help="of the trace, and of the results")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home:
+        if given.record is None:
+            use(Path(home))
+        paths = [given.record] if given.record else [demo_record(name) for name in BUILT_IN]
+        if not all(verify(path).ok for path in paths):
+            sys.exit("The record must verify before it is changed.")
+        refused = [tamper_with(path, given.places, given.trials) for path in paths]
+    sys.exit(not all(refused))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Container
 from textual.widget import Widget
 
 from gascal_tui.common.errors import BadInput
@@ -22,7 +23,6 @@ from screens.base import BaseScreen
 from screens.canvas import Line, paragraph
 from screens.dialogs import Choose
 from screens.help import Prose
-from screens.records.holder import Holder
 from screens.records.places import ask_for_file
 from screens.results import ResultsPage
 from screens.sheet_files import choose_file
@@ -50,7 +50,7 @@ class SheetScreen(BaseScreen[None]):
         self._source: Source | None = None
         self._computed: _Computed | None = None
         self._refusal: Exception | None = None
-        self._holder = Holder()
+        self._holder = Container()
 
     def heading(self) -> str:
         name = f"  {self._source.path.name}" if self._source else ""
@@ -180,7 +180,8 @@ class SheetScreen(BaseScreen[None]):
         page: Widget = Prose(self._write)
         if self._computed and self._procedure:
             page = ResultsPage(self._procedure, self._computed.series, self._computed.evaluation)
-        self._holder.put(page)
+        self._holder.remove_children()
+        self._holder.mount(page)
         self.set_focus(page)
         self.refresh_bindings()
 

@@ -54,11 +54,12 @@ def list_keys(as_json: bool) -> None:
             for key in known
         ]
         say_json({"keys": rows, "allowed_signers": trust.trust_path()})
-    elif known:
+        return
+    if known:
         say_table([key_titles(), *map(key_row, known)])
-        say(_("Trust is kept in {path}").format(path=trust.trust_path()))
     else:
         say(_("This device has no key to sign with. Make one: gascal keys create NAME"))
+    say(_("Trust is kept in {path}").format(path=trust.trust_path()))
 
 
 @keys_command.command(help=_("Make a key, trusted on this device as an operator's."))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sys
 from collections import Counter
 from pathlib import Path
@@ -10,10 +11,11 @@ from typing import TYPE_CHECKING
 import click
 import msgspec
 
-from gascal_tui.cli.output import json_option, say, say_json, say_table, warn
+from gascal_tui.cli.output import cells_of, json_option, say, say_json, say_table, warn
 from gascal_tui.common.i18n import _
 from gascal_tui.common.text import Text, bilingual, printable
 from gascal_tui.records.store import Store
+from gascal_tui.records.summary import Summary
 from gascal_tui.records.trust import load_trust
 from gascal_tui.records.words import role_name, summary_row, summary_titles
 
@@ -46,14 +48,26 @@ def list_command(
     if as_json:
         click.echo(msgspec.json.encode({"folder": str(store.folder), "records": shown}))
     elif shown:
-        titles = [_("Record id"), _("Certificate number"), *summary_titles()]
-        say_table([titles, *([each.id, each.number, *summary_row(each)] for each in shown)])
+        _say_summaries(shown)
         if len(found) > len(shown):
             say(_("There are more. Add words to search for, or --limit 0 for all."))
     else:
         say(_("No record matches.") if words or unreviewed else _("No records yet."))
         if not simulated:
             say(_("Simulated ones are listed with --simulated."))
+
+
+def _say_summaries(summaries: list[Summary]) -> None:
+    """A table, or two lines each on a terminal that would wrap it."""
+    titles = [_("Record id"), _("Certificate number"), *summary_titles()]
+    rows = [[each.id, each.number, *summary_row(each)] for each in summaries]
+    width = sum(max(map(cells_of, column)) + 2 for column in zip(titles, *rows, strict=True)) - 2
+    if not sys.stdout.isatty() or width <= shutil.get_terminal_size().columns:
+        say_table([titles, *rows])
+        return
+    for record_id, number, *particulars, verdict, state in rows:
+        say(printable("  ".join(filter(None, [record_id, number, verdict, state]))))
+        say(printable("  " + "  ".join(filter(None, particulars))))
 
 
 @click.command("show")

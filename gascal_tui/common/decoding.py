@@ -17,16 +17,20 @@ _MARKS = {
 }
 
 
+def unreadable(path: Path, error: OSError) -> BadInput:
+    return BadInput(
+        N_("{path} cannot be read: {cause}. Check the name and the permissions."),
+        path=path,
+        cause=error.strerror or error,
+    )
+
+
 def read_limited(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except OSError as error:
-        raise BadInput(
-            N_("{path} cannot be read: {cause}. Check the name and the permissions."),
-            path=path,
-            cause=error.strerror or error,
-        ) from error
+        raise unreadable(path, error) from error
     if len(content) > limit:
         raise BadInput(
             N_("{path} is over the limit of {limit:g} MB. Check that it is the right file."),

@@ -25,6 +25,7 @@ _LAB = {
     "address_en": N_("Laboratory's address, in English"),
     "phone": N_("Telephone"),
     "accreditation": N_("Accreditation"),
+    "country": N_("Country"),
 }
 _TRACEABLE = {
     "name": N_("Name"),

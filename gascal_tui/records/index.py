@@ -60,7 +60,6 @@ class Index:
         *,
         simulated: bool,
         limit: int | None,
-        offset: int,
         search: str,
         serial: str | None,
         procedure: str | None,
@@ -73,13 +72,13 @@ class Index:
             "SELECT file, stamp, summary FROM records WHERE simulated <= ? "
             + "".join(f"AND {clause} " for clause, _value in filters)
             + "AND signed = 1 AND file NOT IN (SELECT value FROM json_each(?)) " * unreviewed
-            + "ORDER BY started DESC, id DESC LIMIT ? OFFSET ?"
+            + "ORDER BY started DESC, id DESC LIMIT ?"
         )
 
         def rows_of(db: sqlite3.Connection) -> list[tuple[str, str, bytes]]:
             values = [simulated, *(value for _clause, value in filters)]
             values += [json.dumps(self._superseded_files(db))] if unreviewed else []
-            return db.execute(query, [*values, -1 if limit is None else limit, offset]).fetchall()
+            return db.execute(query, [*values, -1 if limit is None else limit]).fetchall()
 
         def select(db: sqlite3.Connection) -> list[Summary]:
             # A page needs the folder's names, and its own files unchanged. Any wider question

@@ -118,7 +118,6 @@ class Store:
         simulated: bool = False,
         limit: int | None = None,
         *,
-        offset: int = 0,
         search: str = "",
         serial: str | None = None,
         procedure: str | None = None,
@@ -128,7 +127,6 @@ class Store:
         return self._index.summaries(
             simulated=simulated,
             limit=limit,
-            offset=offset,
             search=search,
             serial=serial,
             procedure=procedure,

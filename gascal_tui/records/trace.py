@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from gascal_tui.common.decoding import unreadable
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_
 
@@ -64,11 +65,7 @@ def read_trace(path: Path) -> Iterator[Row]:
                 if line.endswith("\n") and (row := _row(line[:-1], components)):
                     yield row
     except OSError as error:
-        raise BadInput(
-            N_("{path} cannot be read: {cause}. Check the name and the permissions."),
-            path=path,
-            cause=error.strerror or error,
-        ) from error
+        raise unreadable(path, error) from error
 
 
 def _row(line: str, components: list[str]) -> Row | None:

@@ -62,6 +62,11 @@ class _Workbook:
         parts = dict(self.links.values())
         self.strings = list(self._strings(parts.get("sharedStrings")))
         self.styles = list(self._styles(parts.get("styles")))
+        # A program that writes formulas and cannot calculate them stores 0, and sets this.
+        self.uncalculated = any(
+            given.get("fullCalcOnLoad") in ("1", "true")
+            for _tag, given, _text, _parent in self._elements(self.main)
+        )
 
     def grids(self, name: str, wanted: Sequence[str]) -> list[Grid]:
         sheets = {
@@ -119,7 +124,8 @@ class _Workbook:
 
     def _cell(self, given: dict[str, str], inside: dict[str, str]) -> Cell | None:
         kind, stored = given.get("t", "n"), inside.get("v", "")
-        if "f" in inside and not stored and not (kind == "str" and "v" in inside):
+        empty = not stored and not (kind == "str" and "v" in inside)
+        if "f" in inside and (empty or (self.uncalculated and stored == "0")):
             return Special("formula", f"={inside['f']}")
         if kind in ("s", "str", "inlineStr"):
             text = self.strings[int(stored)] if kind == "s" and stored else inside.get("t", stored)

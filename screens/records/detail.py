@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Container
 from textual.widget import Widget
 
 from gascal_tui.common.i18n import N_, Language, _, language
@@ -23,7 +24,6 @@ from screens.canvas import Canvas, Line, paragraph
 from screens.dialogs import Choose
 from screens.help import Prose
 from screens.records.correct import CorrectScreen
-from screens.records.holder import Holder
 from screens.records.pages import ReadingsPage, TracePage, remark_lines, summary_lines
 from screens.records.places import ask_for_file
 from screens.records.signing import sign_with
@@ -51,7 +51,7 @@ class RecordScreen(BaseScreen[None]):
         self._path, self._page = path, 0
         self._opened: Opened | None = None
         self._samples: Samples | None = None
-        self._tabs, self._holder = Canvas(id="tabs"), Holder()
+        self._tabs, self._holder = Canvas(id="tabs"), Container()
 
     def heading(self) -> str:
         if self._opened is None:
@@ -176,7 +176,8 @@ class RecordScreen(BaseScreen[None]):
         return makers[self._page]()
 
     def _put(self, page: Widget) -> None:
-        self._holder.put(page)
+        self._holder.remove_children()
+        self._holder.mount(page)
         self.set_focus(page.rows if isinstance(page, ReadingsPage) else page)
         self.refresh_frame()
 

@@ -130,6 +130,8 @@ class TracePage(Plot, can_focus=True):
     def _redraw(self) -> None:
         if self._plots:
             self._plots[self._chosen]()
+        elif any(attachment.kind == "trace" for attachment in self._record.attachments):
+            self.draw(_("Its trace is missing, altered or empty, and is not shown."), [])
         else:
             self.draw(_("This record has no trace to show."), [])
 

@@ -42,7 +42,7 @@ def test_the_approved_record_and_its_trace(store):
     record = read_record(path)
     samples = {round(row.elapsed, 3): row.values for row in read_trace(trace_of(record, path))}
     logged = [(row.component, entry) for row in record.series for entry in row.log]
-    assert len(logged) == 12
+    assert len(logged) == 8
     assert all(samples[round(e.elapsed, 3)][component] == e.value for component, e in logged)
 
 

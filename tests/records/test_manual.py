@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.tampering import signed_again
 from gascal_tui.records import trust
 from gascal_tui.records.format import append_signature
+from gascal_tui.records.keys import demo_key
 from gascal_tui.records.verify import verify
 from tests.records.support import key_for, small_record
 
@@ -57,6 +59,14 @@ def test_both_refuse_an_unknown_signer_and_a_role_that_was_not_granted():
     assert (recipe(path).returncode, verify(path).kinds) == (1, {"role_not_granted"})
     trust.revoke(other.public_key)
     assert (recipe(path).returncode, verify(path).kinds) == (1, {"unknown_signer"})
+
+
+def test_both_take_the_demos_key_for_simulated_records_alone():
+    key = demo_key("Demo operator")
+    path = small_record(simulated=True, key=key)
+    assert (recipe(path).returncode, verify(path).ok) == (0, True)
+    path.write_bytes(signed_again(path, key, lambda record: setattr(record, "simulated", False)))
+    assert (recipe(path).returncode, verify(path).kinds) == (1, {"role_not_granted"})
 
 
 def test_both_read_a_retirement_alike():

@@ -16,6 +16,7 @@ from gascal_tui.records.review import countersign
 from gascal_tui.records.store import Store
 from gascal_tui.records.verify import verify
 from tests.records.support import STARTED, key_for, small_parts, small_record, unsigned_record
+from tests.terminal import Terminal
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork")
@@ -128,7 +129,7 @@ def test_search_and_order():
     small_record("蒙西电厂", "SN-7", started=STARTED + timedelta(days=1), signed="reviewer")
     small_record("Plant 50%", "SN-70")
     assert customers() == ["蒙西电厂", "Plant 50%"]
-    assert customers(limit=1, offset=1) == customers(unreviewed=True) == ["Plant 50%"]
+    assert (customers(limit=1), customers(unreviewed=True)) == (["蒙西电厂"], ["Plant 50%"])
     assert customers(search="电厂 ｓｎ－7") == customers(serial="SN-7") == ["蒙西电厂"]
     assert customers(search="%") == customers(search="2026-03-02") == ["Plant 50%"]
 
@@ -221,3 +222,12 @@ def test_a_key_without_the_operators_role_signs_no_record():
     trust.revoke(key.public_key, ["operator"])
     with pytest.raises(BadInput, match="is no operator's"):
         small_record(key=key)
+
+
+@needs_fork
+def test_the_list_fits_a_narrow_terminal():
+    path = small_record("A customer with a long name")
+    with Terminal("list") as terminal:
+        shown = terminal.see("SN-1")
+    assert f"{path.stem}  {number(path)}  not reviewed" in shown
+    assert "  2026-03-02  small  A customer with a long name  SN-1" in shown

@@ -131,6 +131,17 @@ def test_a_file_that_is_no_sheet(read, content, cause):
         read(content)
 
 
+def test_a_formula_with_a_placeholder_for_its_value(read):
+    book = workbook()
+    book.active["J2"] = "=22+0.35"
+    zeroed = with_part(
+        saved(book), SHEET_XML, lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", xml)
+    )
+    refused(read, zeroed, "J2", "no stored value")
+    calculated = with_part(zeroed, "xl/workbook.xml", lambda xml: xml.replace(b"fullCalc", b"x"))
+    assert read(calculated)[0].readings[1] == 0
+
+
 def test_over_20_mb_is_refused_unread(read):
     with pytest.raises(BadInput, match="over the limit of 20 MB"):
         read(CLEAN + "\n" * 20_000_000)

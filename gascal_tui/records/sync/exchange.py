@@ -64,7 +64,7 @@ class Exchange:
         theirs = self._their_copy()
         if theirs is None:
             if ours is not None and self.choices.send:
-                self._send(ours, self.name)
+                self._send(self._verify(ours, self.store), self.name)
         elif ours == theirs:
             self._complete(ours)
         elif ours is None or theirs.startswith(ours):
@@ -72,7 +72,7 @@ class Exchange:
         elif not ours.startswith(theirs):
             self._keep_both(ours, theirs)
         elif self.choices.send:
-            self._send(ours, self.name, replacing=True)
+            self._send(self._verify(ours, self.store), self.name, replacing=True)
 
     def _their_copy(self) -> bytes | None:
         if self.name not in self.there:
@@ -91,7 +91,7 @@ class Exchange:
         complete = ours is None
         if ours and self.choices.send:
             with suppress(BadInput):  # our copy may be a torn one, which the pull mends
-                self._send(ours, None)
+                self._send(self._verify(ours, self.store), None)
                 complete = True
         self.sent = Sent(self._stamp_here, {})
         if self.choices.pull:
@@ -99,20 +99,20 @@ class Exchange:
 
     def _complete(self, content: bytes) -> None:
         """The copies agree, but either side may lack an attachment."""
-        record = self._accepted(self._verify(content, self.store), N_("Both copies: {cause}"))
+        found = self._verify(content, self.store)
+        record = self._accepted(found, N_("Both copies: {cause}"))
         if self.choices.pull:
             self._fetch_attachments(_unsound(record.attachments, self.store))
             if self._take_attachments(record):
                 self._note("pulled")
+                found = self._verify(content, self.store)
         if self.choices.send:
-            self._send(content, None)
-        else:
-            if not self._lacking_there(record):
-                self._remember(record, settled=True)
+            self._send(found, None)
+        elif not self._lacking_there(record):
+            self._remember(record, settled=True)
 
-    def _send(self, content: bytes, name: str | None, *, replacing: bool = False) -> None:
+    def _send(self, found: Verification, name: str | None, *, replacing: bool = False) -> None:
         """The attachments that the target lacks, then the record under `name` if one is given."""
-        found = self._verify(content, self.store)
         # An authentic record goes whoever signed it, but only a trusted one replaces a copy.
         whole = not replacing and not found.kinds & _BROKEN_ATTACHMENT
         record = self._accepted(found, N_("This device's copy: {cause}"), strict=not whole)
@@ -121,7 +121,7 @@ class Exchange:
             self._set_aside_there(attachment)
             files[attachment.file] = as_attached(attachment, self.store)
         if name:
-            files[name] = content
+            files[name] = found.content
         if files:
             over = {self.name: (self.inbox / self.name).read_bytes()} if replacing else {}
             self.there.update(self.delivery.send(files, over))
@@ -155,7 +155,7 @@ class Exchange:
         arrived = copy_there in self.there and self.there[copy_there].size == len(ours)
         try:
             if self.choices.send and copy_there not in self.there:
-                self._send(ours, copy_there)
+                self._send(self._verify(ours, self.store), copy_there)
                 arrived = True
             if arrived:
                 said.append(bilingual("This device's is at the target as {name}.", name=copy_there))
