@@ -36,6 +36,9 @@ def terminal_closed(lab, away=15):
         killed = time.monotonic()
         if killed_too:
             crash(run)
+            journal = run.journal.read_bytes()
+            assert "nobody is there" in lab.gascal("resume", "--auto", status=2).stderr
+            assert run.journal.read_bytes() == journal
         terminal = lab.terminal("resume")
         terminal.see("Drift only")
         operator = lab.operator(run)

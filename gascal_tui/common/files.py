@@ -1,5 +1,6 @@
 """Writes that survive a pulled plug."""
 
+import errno
 import os
 from pathlib import Path
 
@@ -34,11 +35,22 @@ def write_atomic(path: Path, content: bytes, *, private: bool = False) -> None:
         raise not_saved(path, error) from error
 
 
+def cause_of(error: OSError) -> object:
+    """The usual ones in either language; the system words the rest."""
+    from gascal_tui.common.text import bilingual
+
+    if error.errno == errno.ENOSPC:
+        return bilingual("No space left on device")
+    if error.errno == errno.EROFS:
+        return bilingual("Read-only file system")
+    return error.strerror or error
+
+
 def not_saved(path: Path, error: OSError) -> NotSaved:
     return NotSaved(
         N_("{path} was not saved: {cause}. Free some space or make the folder writable."),
         path=path,
-        cause=error.strerror or error,
+        cause=cause_of(error),
     )
 
 

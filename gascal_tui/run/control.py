@@ -61,8 +61,10 @@ def load_job(path: Path) -> Job:
 
 
 def save_job(path: Path, job: Job) -> None:
-    table = {key: value for key, value in to_table(_reusable(job)).items() if value != {}}
-    write_toml(path, {"format": job.format, **table})
+    """An empty table says nothing, except that of the simulation."""
+    table = to_table(_reusable(job))
+    said = {key: value for key, value in table.items() if value != {} or key == "simulation"}
+    write_toml(path, {"format": job.format, **said})
 
 
 def start_run(job: Job, *, unattended: bool = False) -> str:

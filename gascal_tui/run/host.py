@@ -104,6 +104,8 @@ class Host:
         # The supply comes first, so that it is made safe even if nothing else opens.
         supply = self._open_supply(stack, state, rig, clock)
         self._folder.refuse_damage(contents)
+        if self._mode.unattended and state.current():
+            check_unattended(state.job, state.steps, state.deviations())  # before any is written
         if state.anchor and not self._mode.secure:
             state.unattended = self._mode.unattended  # whoever goes on answers for the absence
         trace_size, lost = whole_trace(self._folder, state)

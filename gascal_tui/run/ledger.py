@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
+from gascal_tui.common.files import cause_of
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.run.clock import Clock
 from gascal_tui.run.entries import Change, Entry
@@ -64,14 +65,21 @@ class Ledger:
                 for listener in self.listeners:
                     listener(entry)
         except OSError as error:
-            self.problem = bilingual(
-                "NOT SAVED: {cause}. Free some space or make the disk writable;"
-                " the run then goes on.",
-                cause=error.strerror or error,
-            )
-            self.warning = None
+            self.problem, self.warning = self._not_saved(error), None
         else:
             self.problem = None
+
+    def _not_saved(self, error: OSError) -> Text:
+        if self.holding:
+            return bilingual(
+                "NOT SAVED: {cause}. Your last step waits in memory; do not repeat it."
+                " Mend the disk, and the run goes on.",
+                cause=cause_of(error),
+            )
+        return bilingual(
+            "NOT SAVED: {cause}. Free some space or make the disk writable; the run then goes on.",
+            cause=cause_of(error),
+        )
 
     def _look_at_space(self) -> None:
         """On a full disk, writes succeed until the file's last block is used up."""

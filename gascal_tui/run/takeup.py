@@ -49,7 +49,7 @@ def first_changes(state: State, procedure: Procedure, now: float, away: Absence)
         return []
     if signed := Store().path_of(state.begun.id):
         return [Ended(str(signed))]
-    jumped = clock_jump(state, away.calendar_jump) if away.certain else []
+    jumped = clock_jump(state, away.calendar_jump)
     if (step := state.current()) is None:
         return jumped
     text = bilingual("The run was taken up again after {seconds:.0f} s.", seconds=away.seconds)

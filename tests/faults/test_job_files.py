@@ -1,0 +1,12 @@
+import pytest
+
+from gascal_tui.procedures.job import Job, Simulation
+from gascal_tui.run.control import load_job, save_job
+
+
+@pytest.mark.parametrize("simulation", [None, Simulation(), Simulation(seed=2)])
+def test_a_saved_job_is_simulated_only_if_it_was(tmp_path, simulation):
+    job, path = Job(procedure="quick", simulation=simulation), tmp_path / "job.toml"
+    save_job(path, job)
+    assert load_job(path) == job
+    assert path.read_text().startswith("format = 1\n") and "[options]" not in path.read_text()
