@@ -21,6 +21,7 @@ from gascal_tui.sheets.values import notation_of
 
 _BLANK = re.compile(r"[-/—]+")  # how a form's unused box is struck through
 _COMMENT = re.compile(r"#(?![0-9]*$|[A-Z/0]+[!?]$|N/A$)")
+_NUMERIC = re.compile(r"[-+.,]*[0-9][-+0-9.,eE% ]*")
 _DESCRIBING = [field for field in HEADINGS if field != "item"]  # the unit before its numbers
 _SECONDS = ("s", "sec", "秒")
 _ABOVE_ZERO = ("full_scale", "resolution", "k")
@@ -99,8 +100,17 @@ class _Reader:
             kind = header and self._kind(cells.get(header.columns["item"]))
             if not kind and is_header([text_of(cell) for cell in cells.values()]):
                 header = read_header(self.grid, row, cells)
-            elif header and (line := self._line(header, row, self._unmerged(header, row, cells))):
+            elif header is None:
+                self._refuse_readings(row, cells)
+            elif line := self._line(header, row, self._unmerged(header, row, cells)):
                 yield line
+
+    def _refuse_readings(self, row: int, cells: dict[int, Cell]) -> None:
+        """Sorting a sheet together with its header leaves rows where only titles belong."""
+        if sum(bool(_NUMERIC.fullmatch(plain_form(text_of(c)))) for c in cells.values()) >= 2:
+            for column in (column for column, cell in cells.items() if self._kind(cell)):
+                cause = bilingual("These readings stand above the header. Move them below it.")
+                raise self.grid.refusal(row, column, cause)
 
     def _unmerged(self, header: Header, row: int, cells: dict[int, Cell]) -> dict[int, Cell]:
         """A cell that is merged over several rows describes each of them."""
@@ -161,7 +171,7 @@ class _Reader:
         texts = [plain_form(text_of(cell)) for cell in cells.values()]
         lumped = any(len(re.findall(r"[,;\t]\s*-?[0-9]", text[:500])) > 2 for text in texts)
         return not lumped and not any(
-            re.fullmatch(r"[-+.,]*[0-9][-+0-9.,eE% ]*", plain_form(text_of(cell)))
+            _NUMERIC.fullmatch(plain_form(text_of(cell)))
             and not re.fullmatch(r"[0-9]{4}[-.][0-9]+[-.][0-9]+", text_of(cell))
             and getattr(cell, "kind", "") != "date"
             for column, cell in cells.items()

@@ -91,6 +91,10 @@ def test_a_second_row_for_an_item_that_takes_one(read):
     refused(read, HEADER + REPEATABILITY + "\n" + REPEATABILITY.replace(",60,", ",61,"), "A4", "")
 
 
+def test_a_header_that_was_sorted_in_among_the_rows(read):
+    refused(read, "".join(sorted(CLEAN.splitlines(keepends=True))), "A1", "above the header")
+
+
 def test_a_flat_curve(read):
     with pytest.raises(BadInput, match=r"row \d, column I.*do not rise"):
         read(re.sub(r"0\.[0-9]{4},,", "0.1,,", CURVE), "spectrometer")
