@@ -56,7 +56,7 @@ class Table(Struct, tag=True):
 
 class Section(Struct):
     title: str
-    table: Table
+    body: Table | str
 
 
 class Form(Struct, tag=True):

@@ -65,7 +65,12 @@ def _particulars(subject: Subject) -> Iterator[Block]:
 
 
 def _results(subject: Subject) -> Iterator[Block]:
-    yield Title(_("Check Results") if subject.is_check else _("Calibration Results"))
+    names = [subject.component(channel.component) for channel in particulars.channels(subject)]
+    alone = len(names) == 1 and not subject.procedure.signal  # then no column names it
+    yield Title(
+        _("Check Results") if subject.is_check else _("Calibration Results"),
+        below=_("Component measured: {name}").format(name=names[0]) if alone else "",
+    )
     yield from inner_pages(subject)
     yield from shared.boxed_conclusion(subject)
     yield Heading(_("Notes on the results"), 2)

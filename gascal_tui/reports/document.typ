@@ -107,7 +107,8 @@
       inset: 0pt,
       table.header(..it.head.map(label => table.cell(fill: shade, named(label)))),
       ..for section in it.sections {
-        let body = ruled(section.table, space.width - left)
+        let body = section.body
+        if type(body) != str { body = ruled(body, space.width - left) }
         let tall = measure(body, width: space.width - left).height > 75mm
         (
           table.cell(breakable: tall, named(section.title)),

@@ -81,7 +81,7 @@ def _partner(subject: Subject, errors: Measured, shown: list[Measured]) -> Measu
 def _sections(subject: Subject, each: Measured, partner: Measured | None) -> Iterator[Section]:
     grid, title = Grid(subject, each), each.title(subject)
     if each.is_empty:
-        yield Section(title, Table([1], [[]], [], [[_("not measured")]]))
+        yield Section(title, _("not measured"))
     elif each.item.method == "indication_error":
         if partner:
             title = _("{one} / {other}").format(one=each.item.title, other=partner.title(subject))

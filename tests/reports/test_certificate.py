@@ -1,4 +1,5 @@
 from collections import Counter
+from decimal import Decimal
 
 import pytest
 from msgspec.structs import replace
@@ -92,7 +93,7 @@ def test_the_ftir_inner_page_has_each_number_in_its_own_row_and_column():
         lead, places = (f"{name} (%)", 4) if component == "CO2" else (f"{name} (µmol/mol)", 3)
         errors = [r for r in results if (r.quantity, r.component) == ("error", component)]
         lines = [
-            f"{r.reference:g} {r.indication:.{places}f} {r.reported} "
+            f"{r.reference:g} {Decimal(f'{r.indication:.9f}'):.{places}f} {r.reported} "
             f"{by_place['relative_error', component, r.reference].reported} {r.reported_U}"
             for r in errors
         ]
@@ -233,5 +234,7 @@ def test_a_sheet_is_named_and_points_without_a_standard_are_not_called_traceable
     )
     path = from_sheet(sheet, "hydrogen", standards=lab_job("hydrogen")[1].standards)
     text = " ".join(pages(path))
-    assert not lacking(text, "entered by hand", "No traceability is claimed at H₂ 2.1 %:")
+    assert not lacking(
+        text, "entered by hand", "Component measured: H₂", "No traceability is claimed at H₂ 2.1 %:"
+    )
     assert "Begun at" not in " ".join(pages(path, "raw-pdf"))
