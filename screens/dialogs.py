@@ -26,8 +26,8 @@ class Dialog(ModalScreen[T]):
     DEFAULT_CSS = """
     Dialog { align: center middle; background: transparent; }
     Dialog > Vertical {
-        width: 76; max-width: 100%; height: auto; max-height: 100%;
-        border: solid $primary; background: $background; padding: 0 1;
+        width: 78; max-width: 100%; height: auto; max-height: 100%;
+        border: solid $primary; background: $background; padding: 0 2;
     }
     Dialog.problem > Vertical { border: solid $error; }
     Dialog .dialog-title { text-style: bold; }

@@ -76,13 +76,14 @@ class Channels:
     def table(self, width: int, rows: int) -> list[Line]:
         """At most `rows` components. Where there are more, the step's own come first."""
         channels, chosen = self.live.channels, self.chosen
-        if self.live.link == "none" and not any(one.expected for one in channels):
+        typed = self.live.link == "none"
+        if typed and not any(one.expected for one in channels):
             return []
-        trend = 0 if self.live.link == "none" else min(width - 64, 40)
+        trend = 0 if typed else min(max(width - 64, 1), 40)
         full_scales = {channel.component: channel.full_scale for channel in self.job.channels}
 
         def cells(name: str, value: str, expected: str, unit: str, drawn: str) -> str:
-            value = fit(value, 10, right=True) if trend else ""
+            value = "" if typed else fit(value, 10, right=True)
             numbers = f"{value} {fit(expected, 10, right=True)}"
             return f"{fit(name, 11)}{numbers} {fit(unit, 9)}{fit(drawn, trend)} "
 

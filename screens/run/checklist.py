@@ -59,7 +59,7 @@ def checklist_window(
         )
     top = max(min(centre_row - height // 3, len(lines) - height), 0)
     window = lines[top : top + height]
-    ends_in_a_title = len(window[-1]) == 1
+    ends_in_a_title = bool(window) and len(window[-1]) == 1
     return window[:-1] if ends_in_a_title else window
 
 

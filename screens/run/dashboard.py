@@ -115,19 +115,19 @@ class Dashboard:
     def _big(self, width: int, *, tall: bool) -> list[Line]:
         """The value on the left and the timer on the right, each over its name."""
         time, time_name = self._timer()
-        ink, cells = "#" if self.channels.frugal else "█", 45 if tall and width >= 100 else 33
+        cells = 45 if tall and width >= 100 else 33
         column = width - cells if time else width
-        value = self._big_value(column, ink, tall=tall)
+        value = self._big_value(column, tall=tall)
         if not time:
             return value
-        rows = [*digits.big(time, cells - 2, ink, tall=tall), time_name]
+        rows = [*digits.big(time, cells - 2, tall=tall), time_name]
         rule = "│" if value else " "  # or two long numbers would read as one
         timer: list[Line] = [
             [(rule, "muted"), (fit(row, cells - 2, right=True), "accent")] for row in rows
         ]
         return beside(value, timer, column)
 
-    def _big_value(self, width: int, ink: str, *, tall: bool) -> list[Line]:
+    def _big_value(self, width: int, *, tall: bool) -> list[Line]:
         channels, channel, link = self.channels, self.channels.chosen, self.live.link
         if channel is None or link == "none":
             return []
@@ -135,7 +135,7 @@ class Dashboard:
         # A value that has stopped coming must not look live from across the room.
         shown = channel.shown if link == "ok" else ""
         colour: Tone = tone if tone in ("good", "bad") else "strong"
-        rows = digits.big(shown or "---", width - 3, ink, tall=tall)
+        rows = digits.big(shown or "---", width - 3, tall=tall)
         lines: list[Line] = [[(f" {row}", colour)] for row in rows]
         name = f" {channels.name(channel)} {channels.unit(channel)}".rstrip() + "  "
         return [*lines, [(name, "strong"), (fit(words, width - cell_len(name) - 1), tone)]]

@@ -21,7 +21,7 @@ _GLYPHS = {
 
 
 @lru_cache(32)
-def big(text: str, width: int, ink: str = "█", *, tall: bool = False) -> tuple[str, ...]:
+def big(text: str, width: int, *, tall: bool = False) -> tuple[str, ...]:
     """As wide as fits. What cannot be drawn whole stays plain text: a cut number would mislead."""
     order = (0, 1, 1, 2, 3, 3, 4) if tall else range(5)
     if text and set(text) <= _GLYPHS.keys():
@@ -31,7 +31,7 @@ def big(text: str, width: int, ink: str = "█", *, tall: bool = False) -> tuple
                 .join(
                     _GLYPHS[letter].split("|")[row].replace(" ", " " * stretch) for letter in text
                 )
-                .replace("#", ink * stretch)
+                .replace("#", "█" * stretch)
                 for row in order
             ]
             if len(rows[0]) <= width:

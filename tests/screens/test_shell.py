@@ -24,6 +24,17 @@ def test_each_entry_of_home_opens_and_esc_comes_back(language):
     drive(walk, language=language)
 
 
+def test_the_mouse_opens_an_entry_and_presses_a_listed_key():
+    async def walk(pilot):
+        row = next(n for n, line in enumerate(screen_text(pilot).split("\n")) if "Settings" in line)
+        await pilot.click(offset=(8, row))
+        column = (await see(pilot, "Low bandwidth")).split("\n")[23].index("Esc")
+        await pilot.click(offset=(column, 23))
+        await see(pilot, "New job")
+
+    drive(walk)
+
+
 def test_a_setting_shows_at_once_and_is_saved():
     async def walk(pilot):
         await pilot.press("t", "down", "enter")

@@ -11,8 +11,7 @@ from gascal_tui.procedures.library import procedure_names
 from gascal_tui.run.control import demo_job, start_run
 from screens.run import screen as run_screen
 from tests.screens.jobs import work_through
-from tests.screens.support import drive
-
+from tests.screens.support import drive, see
 
 ON_THE_ANALYZER = ("Standby", "Measure")  # its own buttons
 
@@ -61,6 +60,18 @@ def check(screen, live, outline, language):
         assert words <= {"Enter", "English", "test", *ON_THE_ANALYZER}, shown
 
 
+async def resize_through(pilot, update):
+    """A larger terminal shows more, and none is too small to survive."""
+    set_language("en")
+    pilot.app.screen._link.update = update
+    pilot.app.screen._take_news()
+    for key in ("c", "escape"):
+        await pilot.press(key)
+        for size in ((1, 1), (64, 8), (130, 3), (140, 50)):
+            await pilot.resize_terminal(*size)
+    await see(pilot, "│  Linearity (", "residuals", "█████████ ")
+
+
 @pytest.mark.parametrize("procedure", procedure_names())
 def test_every_step_is_whole(procedure, monkeypatch):
     updates = work_through(start_run(demo_job(procedure, Simulation(speed=1))))
@@ -75,5 +86,7 @@ def test_every_step_is_whole(procedure, monkeypatch):
                 screen._link.update = update
                 screen._take_news()
                 check(screen, update.live, update.outline, language)
+        if procedure == "ammonia":
+            await resize_through(pilot, updates[-6])
 
     drive(walk, run_id="replay")
