@@ -48,6 +48,7 @@ class QuickStartScreen(BaseScreen[None]):
         self._table, self._panel, self._launcher = Rows(), Canvas(id="panel"), Launcher(self)
         self._known: list[KnownAnalyzer] = []
         self._session: Session | None = None
+        self._ready = False
         self._search = ""
 
     def heading(self) -> str:
@@ -85,6 +86,7 @@ class QuickStartScreen(BaseScreen[None]):
         try:
             if self._known:
                 self._session = Session.for_analyzer(PROCEDURE, self._known[self._table.cursor])
+                self._ready = self._is_ready(self._session)
         except GascalError as error:
             self.say(error, "bad")
         self.refresh_frame()
@@ -101,12 +103,13 @@ class QuickStartScreen(BaseScreen[None]):
             (_("Gas supply"), supply_summary(session)),
             (_("Tolerance"), tolerance_summary(session.tolerance())),
         ):
-            lines.append([(fit(f" {label}", 13), "strong"), (text, "")])
+            lines.append([(fit(f" {label}", 13), "strong"), (fit(text, width - 14), "")])
         warnings = [one.text for one in session.outlook.warnings]
         lines += warning_lines(warnings, width, 4)
         if session.outlook.problem:
             lines += paragraph(session.outlook.problem, width - 1, "warn", " ! ")
-        return (lines + gas_lines(session, width))[:room]
+        lines += gas_lines(session, width)
+        return lines if len(lines) <= room else [*lines[: room - 1], [("   …", "muted")]]
 
     def _is_ready(self, session: Session) -> bool:
         outlook = session.outlook
@@ -119,8 +122,7 @@ class QuickStartScreen(BaseScreen[None]):
     def next_label(self) -> str:
         if self._session is None:
             return _("New analyzer")
-        clear = self._session.job.standards and not self._session.outlook.warnings
-        return _("Start the check") if clear else _("Set up")
+        return _("Start the check") if self._ready else _("Set up")
 
     def action_numbered(self, number: int) -> None:
         self._table.move_to(number - 1)

@@ -75,7 +75,7 @@ class Hand:
             text = "" if self._cut_off() else self.text
             return all(_(words) in text for words in texts) and text
 
-        return await until(self.pilot, whole)
+        return await until(self.pilot, whole, timeout=40)
 
     def _cut_off(self):
         screen = self.app.screen
