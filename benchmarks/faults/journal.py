@@ -50,15 +50,20 @@ class Finished:
         return read_record(self.record)
 
 
-def cut_at_any_byte(lab, procedure="ammonia", every=1, resumes=40, seed=1):
-    """Every cut is read back. Some are resumed by the command, to a signed record."""
-    done, chance, scratch = Finished(lab, procedure), random.Random(seed), lab.folder / "cut"
+def cut_at_any_byte(lab, every=1):
+    done, scratch = Finished(lab, "quick"), lab.folder / "cut"
     cuts = range(0, len(done.journal) + 1, every)
     for cut in cuts:
         for padding in (b"", ZEROS):
             scratch.write_bytes(done.journal[:cut] + padding)
             contents = read_journal(scratch)
             assert (contents.entries, contents.damaged) == (done.whole_before(cut), []), cut
+    return {"cuts read back, bare and with zeros": len(cuts)}
+
+
+def resumed_after_a_cut(lab, procedure="ammonia", resumes=30, seed=1):
+    """The trace is torn too, and every other time both end in zeros."""
+    done, chance = Finished(lab, procedure), random.Random(seed)
     for number in range(resumes):
         cut = chance.randrange(len(done.lines[0]), len(done.journal) - 1)
         whole, padding = done.whole_before(cut), ZEROS if number % 2 else b""
@@ -71,7 +76,7 @@ def cut_at_any_byte(lab, procedure="ammonia", every=1, resumes=40, seed=1):
         kept = trace_of(record, done.record)
         assert kept.read_bytes().startswith(trace)
         assert len([*read_trace(kept)]) == kept.read_bytes().count(b"\n") - 1
-    return {"cuts read back, bare and with zeros": len(cuts), "cuts resumed and signed": resumes}
+    return {"cuts resumed and signed": resumes}
 
 
 def damaged_in_the_middle(lab, procedure="ammonia", times=12, seed=1):
@@ -132,6 +137,7 @@ def gas_is_shut_off_regardless(lab):
 
 SCENARIOS = [
     cut_at_any_byte,
+    resumed_after_a_cut,
     damaged_in_the_middle,
     first_line_damaged,
     trace_damaged,

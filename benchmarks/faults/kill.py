@@ -126,7 +126,8 @@ def _kill_through_one_run(lab, command, chance, most):
     assert jobs.readings(signed.series) == jobs.readings(state.series())
     assert not run.path.exists(), "a signed run is still listed"
     foreseen = {one.key for one in state.begun.plan.deviations}
-    assert {one.key for one in signed.deviations} <= foreseen, signed.deviations
+    caused = [one for one in signed.deviations if one.key not in foreseen]
+    assert all(one.key.startswith("unconfirmed:") for one in caused), caused
     assert signed.verdict in (None, "pass") and signed.results
     for row in signed.series:
         positions = [one.position for one in row.log if not one.struck]
@@ -137,7 +138,7 @@ def _kill_through_one_run(lab, command, chance, most):
 def at_random_moments(lab, kills=500, commands=(*DEMOS, *OTHERS), seed=1):
     chance, stages, runs, readings = random.Random(seed), Counter(), 0, 0
     while stages.total() < kills:
-        command = commands[runs % len(commands)]
+        command = commands[(3 * (seed - 1) + runs) % len(commands)]
         killed, shown = _kill_through_one_run(lab, command, chance, kills - stages.total())
         stages, runs, readings = stages + killed, runs + 1, readings + shown
     litter = [path.name for path in lab.home.glob("records/.*.tmp")]

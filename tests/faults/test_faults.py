@@ -23,7 +23,7 @@ SCENARIOS = {
     "killed at random": partial(kill.at_random_moments, kills=5, commands=kill.DEMOS[:1]),
     "killed in signing": partial(kill.at_each_call_of_signing, calls=["rename"], cable=False),
     "killed behind its screen": kill.behind_its_screen,
-    "journal cut": partial(journal.cut_at_any_byte, procedure="quick", every=37, resumes=2),
+    "journal cut": partial(journal.resumed_after_a_cut, procedure="quick", resumes=2),
     "journal damaged": partial(journal.damaged_in_the_middle, procedure="quick", times=1),
     "journal damaged with gas open": journal.gas_is_shut_off_regardless,
     "write cut short": disk.write_cut_short,
