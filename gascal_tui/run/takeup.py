@@ -36,7 +36,7 @@ def resumed_clock(folder: RunFolder, state: State) -> tuple[Clock, Absence]:
     if simulation and simulation.speed != 1:
         return SteppedClock(state.started, last), Absence()
     if state.anchor is None:
-        return SystemClock(max((wall_now() - state.started).total_seconds(), 0.0)), Absence()
+        return SystemClock(max((wall_now() - state.started).total_seconds(), last)), Absence()
     last_time = state.last.time + timedelta(seconds=last - state.last.elapsed)
     elapsed, certain = continue_from(state.anchor, last, last_time)
     jump = (wall_now() - last_time).total_seconds() - (elapsed - last)

@@ -21,7 +21,10 @@ def _second(row: bytes) -> float | None:
 
 
 def last_second(path: Path) -> float:
-    return max(filter(None, map(_second, _lines(path))), default=0.0)
+    last = 0.0
+    for row in _lines(path):
+        last = _second(row) or last
+    return last
 
 
 def mend_trace(path: Path, header: bytes) -> tuple[int, bool]:
