@@ -103,16 +103,16 @@ def main() -> None:
 
         for shape in (many_rows, many_components, long_rows, empty_rows, baseline, workbook):
             small, quarter, whole = (run(shape, n) for n in (1000, largest // 4, largest))
-            time, memory = (
-                (w - s) / (q - s) for s, q, w in zip(small, quarter, whole, strict=True)
-            )
+            ratio = (whole.seconds - small.seconds) / (quarter.seconds - small.seconds)
+            memory = ", ".join(f"{each.megabytes:.0f}" for each in (small, quarter, whole))
             print(
-                f"{shape.__name__}: {whole.seconds:.1f} s and {whole.megabytes:.0f} MB; "
-                f"4 x the size takes {time:.1f} x the time and {memory:.1f} x the memory",
+                f"{shape.__name__}: {whole.seconds:.1f} s, {ratio:.1f} x the quarter's; "
+                f"{memory} MB for the small one, the quarter and the whole",
                 flush=True,
             )
         for shape, size in ((many_rows, 21e6), (workbook, 21e6), (sparse_file, 1e10)):
-            refused, small = run(shape, int(size), 2), run(many_rows, 1000)
+            refused = run(shape, int(size), 2)
+            small = run(many_rows if shape is sparse_file else shape, 1000)
             print(
                 f"Refusing {shape.__name__} of {size / 1e6:.0f} MB: {refused.seconds:.2f} s, "
                 f"{refused.seconds / small.seconds:.1f} x a small sheet; {refused.megabytes:.0f} MB"

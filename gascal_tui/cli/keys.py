@@ -3,6 +3,7 @@
 import os
 import sys
 from datetime import datetime, time
+from functools import partial
 from pathlib import Path
 
 import click
@@ -16,17 +17,20 @@ from gascal_tui.records.model import ROLES
 from gascal_tui.records.words import key_row, key_titles
 
 key_option = click.option("--key", "key_name", metavar="NAME", help=_("Whose key signs."))
+roles_option = partial(click.option, "--role", "roles", type=click.Choice(ROLES), multiple=True)
 
 
 def open_key(name: str | None) -> keys.Key:
     """Asks for the passphrase where there is someone to ask."""
-    if keys.needs_passphrase(name) and sys.stdin.isatty():
-        question = _("Passphrase of the key of {name}:").format(
-            name=name or keys.default_key_name()
-        )
+    if not (keys.needs_passphrase(name) and sys.stdin.isatty()):
+        return keys.load_key(name)
+    question = _("Passphrase of the key of {name}:").format(name=keys.signing_key(name).name)
+    while True:
         typed = click.prompt(printable(question), hide_input=True, prompt_suffix=" ", err=True)
-        return keys.load_key(name, typed)
-    return keys.load_key(name)
+        try:
+            return keys.load_key(name, typed)
+        except keys.WrongPassphrase as error:
+            warn(error)
 
 
 @click.group("keys", invoke_without_command=True)
@@ -97,13 +101,7 @@ def export(name: str, output: Path | None) -> None:
 
 @keys_command.command("trust", help=_("Trust an exported key, or grant a known key more roles."))
 @click.argument("key", metavar="FILE_OR_NAME")
-@click.option(
-    "--role",
-    "roles",
-    type=click.Choice(ROLES),
-    multiple=True,
-    help=_("May be repeated. The default is operator."),
-)
+@roles_option(help=_("May be repeated. The default is operator."))
 @click.option("--name", help=_("The holder's name, in place of the one in the file."))
 def trust_key(key: str, roles: tuple[str, ...], name: str | None) -> None:
     if os.path.exists(key) or key.endswith(".pub"):  # noqa: PTH110 - Path.exists can raise
@@ -135,13 +133,7 @@ def retire(name: str, since: str | None) -> None:
 
 @keys_command.command(help=_("Take back a role, or all trust, also for past signatures."))
 @click.argument("name")
-@click.option(
-    "--role",
-    "roles",
-    type=click.Choice(ROLES),
-    multiple=True,
-    help=_("May be repeated. The default is all."),
-)
+@roles_option(help=_("May be repeated. The default is all."))
 def revoke(name: str, roles: tuple[str, ...]) -> None:
     key = keys.find_key(name)
     trust.revoke(key.public_key, roles)

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.settings import Settings, save_settings
 from gascal_tui.records import keys, sshsig, trust
+from tests.records.support import small_record
+from tests.terminal import ENTER, Terminal
 
 needs_ssh = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="no ssh-keygen")
 PUBLIC = sshsig.key_text(bytes(range(32)))
@@ -213,3 +215,15 @@ def test_an_export_never_replaces_a_private_key():
     with pytest.raises(BadInput, match="is no public key"):
         keys.export_key(info, info.path)
     assert keys.load_key(None).public_key == info.public_key
+
+
+def test_a_mistyped_passphrase_is_asked_for_again():
+    termios = pytest.importorskip("termios")
+    path = small_record()
+    trust.grant("", keys.create_key("Reviewer B", "secret").public_key, ["reviewer"])
+    with Terminal("review", path, "--yes") as terminal:
+        for question, typed in (("key of Reviewer B:", "wrong"), ("again.\nPassphrase", "secret")):
+            terminal.see(question)
+            terminal.until(lambda _text: not terminal.modes() & termios.ECHO)
+            terminal.send(typed + ENTER)
+        assert "secret" not in terminal.see("Signed by Reviewer B as reviewer.")
