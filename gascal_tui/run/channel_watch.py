@@ -202,6 +202,9 @@ class ChannelWatch:
             and (self._arrived() or self._delay_is_over(elapsed))
             and (counted or not self._may_be_held(t))
             and not 0 < NOISE_LIMIT * self._full_scale < self._precision.noise
+            and not steadiness.swings(
+                self._values[start:][-2 * block :], self._precision, self._gauge.size
+            )
         )
         if self.settled and step:
             self._took = elapsed

@@ -6,6 +6,7 @@ Means and estimates here decide only *when* to read. No value from here is ever 
 from bisect import bisect_left
 from itertools import pairwise
 from math import copysign, log, sqrt
+from statistics import linear_regression
 from typing import NamedTuple
 
 from gascal_tui.run.noise import Precision
@@ -19,6 +20,7 @@ CREEP_SIGNIFICANT = 1.5
 LONGEST_TAIL = 150.0  # seconds; a creep that does not slow down is projected this far
 DRIFT_LIKE = 0.8  # a slope that keeps this much of itself from block to block is drift
 BLOCKS = 4
+SWING = 0.003  # of full scale, as a standard deviation; a smaller one passes for noise
 
 
 class Tolerance(NamedTuple):
@@ -115,6 +117,20 @@ def at_rest(
     )
 
 
+def swings(values: list[float], precision: Precision, size: float) -> bool:
+    """Whether these follow a wave, which the noise gauge would learn as noise.
+
+    On a sine of any period, the sum of a value's two neighbours is a linear function of the value.
+    """
+    if len(values) < 8 or _spread(values[1:-1]) <= max(2 * SWING * size, 3 * precision.digit):
+        return False
+    middles = values[1:-1]
+    sums = [before + after for before, after in zip(values, values[2:], strict=False)]
+    slope = linear_regression(middles, sums).slope
+    unexplained = [total - slope * value for total, value in zip(sums, middles, strict=True)]
+    return _scatter(values) > max(SWING * size, 3 * _scatter(unexplained))
+
+
 def _still_to_come(decay: float) -> float:
     """What follows the last block's end, in units of the last difference between blocks."""
     return -log(decay) * (decay / (1 - decay)) ** 2 if decay > 0 else 0.0
@@ -126,6 +142,11 @@ def _ratio(later: float, earlier: float) -> float:
 
 def _mean(values: list[float]) -> float:
     return sum(values) / len(values)
+
+
+def _scatter(values: list[float]) -> float:
+    centre = _mean(values)
+    return sqrt(_mean([(value - centre) ** 2 for value in values]))
 
 
 def _spread(values: list[float]) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gascal_tui.run.settling import Scale
+from gascal_tui.simulator import analyzer
 from gascal_tui.simulator.spec import Dynamics
 from tests.settling.support import SEEDS, Polled, random_dynamics
 
@@ -146,6 +147,15 @@ def test_a_restless_signal_never_settles(trouble, level):
     rig = Polled(Dynamics(5, 5), **trouble)
     rig.gas_on(level)
     assert rig.wait() is None
+
+
+@pytest.mark.parametrize(("period", "swing"), [(10, 2.0), (20, 5.0), (47, 5.0), (47, 1.0)])
+def test_a_wave_is_not_learnt_as_noise(monkeypatch, period, swing):
+    monkeypatch.setattr(analyzer, "SWING_PERIOD", period)
+    rig = Polled(Dynamics(5, 5), period=2.0, swing=swing)
+    rig.poll(60)
+    rig.gas_on(60)
+    assert rig.wait(limit=400) is None
 
 
 @seeded
