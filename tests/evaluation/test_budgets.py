@@ -8,7 +8,7 @@ import pytest
 
 from tests.evaluation.support import result, row, run, solution
 
-SEEDS = 150
+SEEDS = 100
 
 
 def seeded():

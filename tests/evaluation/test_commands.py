@@ -22,8 +22,8 @@ def command(*arguments, status=0):
     return done
 
 
-def test_the_selftest_prints_printed_against_computed(gascal):
-    lines = [" ".join(line.split()) for line in gascal("selftest").stdout.splitlines()]
+def test_the_selftest_prints_printed_against_computed():
+    lines = [" ".join(line.split()) for line in command("selftest").stdout.splitlines()]
     assert "H2 8: U, %FS 0.92 0.92 agrees" in lines
     assert "SO2 20: U 0.524 0.5225 agrees (1)" in lines
     assert lines[-1] == "56 of 56 figures agree."
@@ -87,7 +87,7 @@ def test_a_plan_warns_and_counts_the_gas_changes_saved(tmp_path):
 
 def test_the_example_procedure_runs_and_signs(gascal):
     record = gascal("demo", EXAMPLE, "--auto").stdout.splitlines()[-1]
-    shown = json.loads(gascal("show", record, "--json").stdout)
+    shown = json.loads(command("show", record, "--json").stdout)
     assert (shown["procedure"], shown["verdict"], shown["verified"]) == (
         "co-detector",
         "pass",

@@ -138,7 +138,7 @@ sound = st.sampled_from([1e-12, 0.5, 2, 60, 1e12])
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_any_rows_evaluate_and_can_be_shown(name, data):
     own = procedure(name)

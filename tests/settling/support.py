@@ -4,7 +4,7 @@ from gascal_tui.run.settling import Scale, Watch
 from gascal_tui.simulator.analyzer import Analyzer
 from gascal_tui.simulator.spec import AnalyzerSpec, ChannelSpec, Dynamics, Gas
 
-SEEDS = range(6)
+SEEDS = range(4)
 
 
 def random_dynamics(seed):

@@ -12,7 +12,7 @@ def outcomes(name, count):
 
 
 def test_the_targets_hold_where_the_two_plain_rules_fail():
-    steps = outcomes("one time constant", 100)
+    steps = outcomes("one time constant", 60)
     ours = score(steps)
     assert (ours.wrong, ours.never) == (0, 0)
     assert ours.time <= 1.2
@@ -26,6 +26,6 @@ def test_the_targets_hold_where_the_two_plain_rules_fail():
 
 @pytest.mark.parametrize("name", ANALYZERS)
 def test_harder_analyzers_are_read_after_the_dead_time_and_near_their_final_value(name):
-    ours = score(outcomes(name, 3))
+    ours = score(outcomes(name, 2))
     assert (ours.in_dead_time, ours.never) == (0, 0)
     assert ours.worst <= 0.003

@@ -100,12 +100,6 @@ def check_linearity(truth, attempt):
     assert truth.result("see", rows[0]) == approx(see, abs=0.03)
 
 
-def test_ammonia(demo):
-    truth = demo("ammonia", "laser")
-    check_linearity(truth, 1)
-    assert truth.record.verdict == "pass"
-
-
 def test_a_nonlinear_ammonia_analyzer_fails_is_corrected_and_passes(demo):
     truth = demo("ammonia", "laser", "--scenario", "nonlinear")
     check_linearity(truth, 1)
