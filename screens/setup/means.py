@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial
 from typing import ClassVar, TypeVar
 
-from msgspec.structs import replace
 from textual.binding import Binding, BindingType
 
 from gascal_tui.common.i18n import N_, _
@@ -16,7 +15,7 @@ from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.procedures.plan.points import Point
 from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS, Register
 from gascal_tui.records.registers.entries import key_of
-from gascal_tui.records.registers.proposal import equipment_for, open_points, proposal
+from gascal_tui.records.registers.proposal import equipment_for, proposal, serves_any
 from gascal_tui.records.registers.tables import header_of, is_expired, row_of
 from screens.canvas import Line, fit, paragraph
 from screens.registers.editors import Editor, EquipmentEditor
@@ -160,16 +159,12 @@ class StandardList(MeansList[Standard]):
         return StandardEditor(entry or new, listed=listed, channels=session.job.channels)
 
     def complete(self) -> bool:
-        return not (self.session.outlook.problem or self._open_points())
+        return not (self.session.outlook.problem or self.session.outlook.open_points)
 
     def helps(self, entry: Standard) -> bool:
-        if self.session.outlook.problem or is_expired(entry, date.today()):
-            return False
-        return len(self._open_points(entry)) < len(self._open_points())
-
-    def _open_points(self, *more: Standard) -> list[Point]:
-        job = self.session.outlook.job
-        return open_points(self.session.procedure, replace(job, standards=[*job.standards, *more]))
+        outlook = self.session.outlook
+        usable = not (outlook.problem or is_expired(entry, date.today()))
+        return usable and serves_any(outlook.job, entry, outlook.open_points)
 
     def action_propose(self) -> None:
         self.choose(proposal(self.session.procedure, self.session.job, date.today()))
@@ -184,7 +179,7 @@ class StandardList(MeansList[Standard]):
         if problem := session.outlook.problem:
             return paragraph(problem, width - 1, "bad", " ! ")
         lacking: dict[str, list[Point]] = defaultdict(list)
-        for point in self._open_points():
+        for point in session.outlook.open_points:
             lacking[point.component].append(point)
         if not lacking:
             return [*lines, [(" " + _("Every point has a standard that fits."), "good")], []]

@@ -14,12 +14,13 @@ from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Job, Options
 from gascal_tui.procedures.library import load_procedure
 from gascal_tui.procedures.plan import plan
+from gascal_tui.procedures.plan.points import Point
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Plan
 from gascal_tui.records.registers.drafts import Draft, new_draft_path, save_draft
 from gascal_tui.records.registers.entries import KnownAnalyzer
 from gascal_tui.records.registers.memory import recall, starting_tolerance
-from gascal_tui.records.registers.proposal import outdated
+from gascal_tui.records.registers.proposal import open_points, outdated
 from gascal_tui.run.begin import with_divider_steps
 from gascal_tui.run.clock import wall_now
 from gascal_tui.run.gas_devices import check_supply
@@ -44,7 +45,7 @@ class Outlook:
     def __init__(self, procedure: Procedure, job: Job) -> None:
         self.plan: Plan | None = None
         self.problem: GascalError | None = None
-        self.job, self.outdated = job, []
+        self._procedure, self.job, self.outdated = procedure, job, []
         found: list[Deviation] = []
         try:
             self.outdated = outdated(job)
@@ -57,6 +58,10 @@ class Outlook:
         except GascalError as error:
             self.problem = error
         self.warnings = list({one.key: one for one in found}.values())
+
+    @cached_property
+    def open_points(self) -> list[Point]:
+        return open_points(self._procedure, self.job)
 
 
 class Session:

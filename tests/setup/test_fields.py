@@ -102,6 +102,18 @@ def test_enter_never_takes_an_entry_out_of_the_job():
     by_hand(walk)
 
 
+def test_a_list_opens_at_the_cylinder_that_a_point_lacks():
+    async def walk(hand):
+        await hand.new_job(FTIR)
+        await hand.open("Cylinders")
+        await hand.move_to("M40")
+        await hand.press("space")
+        await hand.leads_to("pagedown")
+        await hand.open("Cylinders", " > [ ]  M40", "SO₂ (µmol/mol): 30-50")
+
+    by_hand(walk)
+
+
 def test_what_was_typed_outlasts_the_terminal_but_conditions_do_not_outlast_the_day():
     async def leave(hand):
         await hand.new_job(FTIR)

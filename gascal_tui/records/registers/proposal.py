@@ -10,7 +10,7 @@ from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Equipment, Job, Standard
 from gascal_tui.procedures.plan import propose_standards, wanted_points
 from gascal_tui.procedures.plan.fitting import Shelf
-from gascal_tui.procedures.plan.gases import content_of
+from gascal_tui.procedures.plan.gases import content_of, sources_of
 from gascal_tui.procedures.plan.points import Point
 from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.entries import key_of
@@ -31,6 +31,13 @@ def open_points(procedure: Procedure, job: Job) -> list[Point]:
             if len(points) - len(lacking) < (item.least_points or len(points)):
                 found += lacking
     return found
+
+
+def serves_any(job: Job, standard: Standard, points: list[Point]) -> bool:
+    if standard.kind == "solution":
+        return any(content_of(standard, point.component) for point in points)
+    gases = [s.values for s in sources_of(replace(job, standards=[standard]), job.gas_supply.steps)]
+    return any(p.component in g and p.fits(g[p.component]) for g in gases for p in points)
 
 
 def proposal(procedure: Procedure, job: Job, today: date, *, keep: bool = False) -> list[Standard]:
