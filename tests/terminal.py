@@ -30,6 +30,7 @@ class Terminal:
         self._screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self._screen)
         self._emulated = 0
+        self._rows = {}
         self.output = bytearray()
         self.resize(*size)
         inherited = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
@@ -66,6 +67,7 @@ class Terminal:
         import termios
 
         self._screen.resize(rows, columns)
+        self._screen.dirty.update(range(rows))
         fcntl.ioctl(self._master, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
 
     def modes(self):
@@ -94,20 +96,28 @@ class Terminal:
         while (left := deadline - time.monotonic()) > 0:
             self.read(left)
 
-    @property
-    def cells(self):
-        """Rows of pyte's characters, with their colours."""
+    def _emulate(self):
         while self._master is not None and self.read():
             pass
         # pyte prints the tail of this keyboard-protocol code, which real terminals ignore.
         self._stream.feed(bytes(self.output[self._emulated :]).replace(b"\x1b[<u", b""))
         self._emulated = len(self.output)
-        screen = self._screen
+        return self._screen
+
+    @property
+    def cells(self):
+        """Rows of pyte's characters, with their colours."""
+        screen = self._emulate()
         return [[screen.buffer[y][x] for x in range(screen.columns)] for y in range(screen.lines)]
 
     @property
     def text(self):
-        return "\n".join("".join(cell.data for cell in row).rstrip() for row in self.cells)
+        screen = self._emulate()
+        for y in screen.dirty:
+            row = screen.buffer[y]
+            self._rows[y] = "".join([row[x].data for x in range(screen.columns)]).rstrip()
+        screen.dirty.clear()
+        return "\n".join(self._rows.get(y, "") for y in range(screen.lines))
 
     def until(self, condition, timeout=60):
         """Wait until `condition(text)` holds, and return the text."""

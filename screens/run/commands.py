@@ -33,15 +33,15 @@ class Commander:
         self._under_way: list[Command] = []
         self._reasons: list[str] = []
         self.answered = -1  # the last turn that this viewer sent a command for
-        self._turn = -1  # the one on the screen
+        self._shown = -1, -1  # the turn and the revision on the screen
         self._refused = False
 
     def follow(self, live: Live) -> None:
-        self._turn = live.turn
+        self._shown = live.turn, live.revision
 
-    def _has_shown(self, command: Command) -> bool:
-        """Until then, the next value's digits would fall into the old form or between two."""
-        return command not in self._under_way and (self._refused or self._turn != command.turn)
+    def _has_shown(self, command: Command, before: tuple[int, int]) -> bool:
+        """Until then a key would answer the old step, and a value's digits fall between forms."""
+        return command not in self._under_way and (self._refused or self._shown != before)
 
     def carry_out(self, offer: Offer, live: Live, outline: Outline, typed: str = "") -> None:
         """`typed` is the start of a value, for its form."""
@@ -124,8 +124,8 @@ class Commander:
             return
         self._under_way.append(command)
         self.answered = command.turn
-        if command.action in ("next", "type", "sign"):
-            self._screen.gascal.keys_wait_for = partial(self._has_shown, command)
+        if command.action != "stop":  # the next component's stop must not wait
+            self._screen.gascal.keys_wait_for = partial(self._has_shown, command, self._shown)
 
         def failed(error: Exception) -> None:
             self._under_way.remove(command)

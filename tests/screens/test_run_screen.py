@@ -102,7 +102,7 @@ def test_a_lost_link_blanks_the_big_value_and_shows_through_the_checklist():
     async def walk(pilot):
         await see(pilot, "Gas on")
         await pilot.press("enter")
-        text = await see(pilot, "! Analyzer:", "████ ████ ████")
+        text = await see(pilot, "! Analyzer:", "████  ████  ████")
         assert "Link good" not in text
         await pilot.press("c")
         await see(pilot, "Back to the run", "Analyzer:")

@@ -72,6 +72,7 @@ def test_a_run_with_no_cable_is_typed_timed_redone_and_signed(gascal, home):
         terminal.send(DOWN)
         press(terminal, ENTER, shows("Reason, for the record"))
         terminal.send(DOWN + DOWN + ENTER)
+        terminal.see("Every step is done")
 
         walk(terminal, shows("Sign as Operator A?"))
         text = press(terminal, ENTER, lambda text: "Passphrase" in text or "Pick a" in text)
