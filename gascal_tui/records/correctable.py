@@ -11,6 +11,7 @@ from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_date, parse_number, parse_percent
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.job import Content, Standard
+from gascal_tui.procedures.labels import component_text
 from gascal_tui.procedures.series import Reading, Series, Strike
 from gascal_tui.records.describe import log_of, series_name
 from gascal_tui.records.facts import JOB_LABELS
@@ -75,7 +76,8 @@ def correctable(record: Record) -> Iterator[Value]:
         yield from _group(f"equipment.{number}", piece.id, piece, _EQUIPMENT)
     for channel in job.channels:
         rows = [row for row in record.series if row.component == channel.component]
-        for value in _group(f"channels.{channel.component}", channel.component, channel, _CHANNEL):
+        title = component_text(channel.component)
+        for value in _group(f"channels.{channel.component}", title, channel, _CHANNEL):
             yield value._replace(put=partial(_set, [channel, *rows], value.key.rpartition(".")[2]))
     for number, deviation in enumerate(record.deviations, 1):
         label_of = bilingual("Reason for: {text}", text=deviation.text)
@@ -100,7 +102,8 @@ def _group(key: str, title: object, owner: Struct, labels: dict[str, str]) -> It
 def _contents(key: str, standard: Standard, series: list[Series]) -> Iterator[Value]:
     for content in standard.contents:
         rows = [r for r in series if (r.standard, r.component) == (standard.id, content.component)]
-        title = f"{standard.id} {content.component}"
+        name = component_text(content.component)
+        title = Text(f"{standard.id} {name.en}", f"{standard.id} {name.into('zh')}")
         labels = {"value": N_("Value"), "U_rel": "U_rel"}
         value, uncertainty = _group(f"{key}.{content.component}", title, content, labels)
         yield value._replace(put=partial(_rescale, content, rows))

@@ -15,6 +15,7 @@ from gascal_tui.common.tomlfile import read_toml
 from gascal_tui.procedures.checks import check_job, mark_out_of_date, normal_job
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Channel, Job
+from gascal_tui.procedures.labels import component_text, unit_label
 from gascal_tui.procedures.library import load_procedure
 from gascal_tui.procedures.rows import row_kinds
 from gascal_tui.procedures.series import Deviation, Evaluation, Series
@@ -75,8 +76,8 @@ def draft_record(procedure: Procedure, job: Job, sheet: Sheet, day: date) -> Rec
         finished=datetime.combine(day, time()),
         deviations=[
             *check_job(procedure, job, day),
-            *_untraced(series),
-            *_unmeasured(job, series),
+            *_untraced(procedure, series),
+            *_unmeasured(procedure, job, series),
         ],
         events=[Event(kind="sheet", time=now, text=entered)],
     )
@@ -133,7 +134,7 @@ def _widened(procedure: Procedure, job: Job, series: list[Series]) -> Job:
     )
 
 
-def _untraced(series: list[Series]) -> Iterator[Deviation]:
+def _untraced(procedure: Procedure, series: list[Series]) -> Iterator[Deviation]:
     loose: dict[tuple[str, str], dict[str, None]] = {}
     for row in series:
         if row.reference and row.attempt and not row.standard:
@@ -141,16 +142,16 @@ def _untraced(series: list[Series]) -> Iterator[Deviation]:
     for (component, unit), references in loose.items():
         text = bilingual(
             "No standard of the job gives {component} at {references} {unit}.",
-            component=component,
+            component=component_text(component, procedure),
             references=", ".join(references),
-            unit=unit,
+            unit=unit_label(unit, procedure),
         )
         yield Deviation(key=f"untraced:{component}", text=text)
 
 
-def _unmeasured(job: Job, series: list[Series]) -> Iterator[Deviation]:
+def _unmeasured(procedure: Procedure, job: Job, series: list[Series]) -> Iterator[Deviation]:
     measured = {row.component for row in series if row.attempt}
     for name in (channel.component for channel in job.channels):
         if name not in measured:
-            text = bilingual("{what} was not measured.", what=name)
+            text = bilingual("{what} was not measured.", what=component_text(name, procedure))
             yield Deviation(key=f"no_rows:{name}", text=text)
