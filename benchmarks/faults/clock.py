@@ -128,7 +128,8 @@ def reboot(lab):
     due = bell_time(operator)
     crash(run)
     time.sleep(2)
-    _rebooted(lab, 0)
+    with _rebooted(lab, 0) as terminal:
+        terminal.see("Drift only")
     operator = lab.operator(run)
     jobs.work_until(operator, "countdown")
     assert same_time(due, bell_time(operator))

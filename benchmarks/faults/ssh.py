@@ -46,9 +46,11 @@ class Login:
         """As after a long stall, when the viewer's next write blocks."""
         self.session.suspend()
         terminal = os.open(self.viewer.terminal(), os.O_WRONLY | os.O_NONBLOCK | os.O_NOCTTY)
-        with suppress(BlockingIOError):
-            while os.write(terminal, b" " * 64):
-                pass
+        for _round in range(10):  # the kernel makes room again as it moves its buffers along
+            with suppress(BlockingIOError):
+                while os.write(terminal, b" " * 64):
+                    pass
+            time.sleep(0.05)
         os.close(terminal)
 
 

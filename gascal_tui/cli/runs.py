@@ -57,6 +57,18 @@ def _remember(job: Job) -> None:
         remember(procedure, normal_job(procedure, job), wall_now())
 
 
+def _warn_of_outdated(job: Job) -> None:
+    """A cylinder may have been refilled since the job file was written."""
+    from gascal_tui.procedures.checks import normal_job
+    from gascal_tui.procedures.library import load_procedure
+    from gascal_tui.records.registers.proposal import outdated
+
+    stale = _("{id} differs from the register. Check it against its certificate.")
+    with suppress(GascalError):
+        for name in outdated(normal_job(load_procedure(job.procedure), job)):
+            warn(stale.format(id=name))
+
+
 def _need_terminal(auto: bool) -> None:
     if not auto:
         from screens.launch import require_terminal
@@ -112,6 +124,8 @@ def run_command(
         job.simulation = replace(simulation, speed=speed or simulation.speed)
     elif speed:
         raise BadInput(N_("Only the simulator may run faster than real time. Add --simulate."))
+    else:
+        _warn_of_outdated(job)
     _need_terminal(auto)
     given = {key: value for key, value in usual.items() if value is not None}
     given.update(pair.partition("=")[::2] for pair in condition)
