@@ -75,10 +75,10 @@ class Index:
             + "ORDER BY started DESC, id DESC LIMIT ?"
         )
 
-        def rows_of(db: sqlite3.Connection) -> list[tuple[str, str, bytes]]:
+        def rows_of(db: sqlite3.Connection) -> Iterable[tuple[str, str, bytes]]:
             values = [simulated, *(value for _clause, value in filters)]
             values += [json.dumps(self._superseded_files(db))] if unreviewed else []
-            return db.execute(query, [*values, -1 if limit is None else limit]).fetchall()
+            return db.execute(query, [*values, -1 if limit is None else limit])
 
         def select(db: sqlite3.Connection) -> list[Summary]:
             # A page needs the folder's names, and its own files unchanged. Any wider question
@@ -88,7 +88,7 @@ class Index:
                 rows = rows_of(db)
             else:
                 self._follow_names(db)
-                rows = rows_of(db)
+                rows = list(rows_of(db))
                 if changed := [f for f, stamp, _s in rows if self._stamp(f) != stamp]:
                     self._read_in(db, changed)
                     rows = rows_of(db)
@@ -171,9 +171,12 @@ class Index:
         db.commit()
 
     def _refresh(self, db: sqlite3.Connection) -> None:
-        known = dict(db.execute("SELECT file, stamp FROM records"))
-        files = self._names().union(known)
-        self._read_in(db, (file for file in files if known.get(file) != self._stamp(file)))
+        unknown, changed = self._names(), []
+        for file, stamp in db.execute("SELECT file, stamp FROM records"):
+            unknown.discard(file)
+            if self._stamp(file) != stamp:
+                changed.append(file)
+        self._read_in(db, [*changed, *unknown])
 
     def _read_in(self, db: sqlite3.Connection, files: Iterable[str]) -> None:
         """Files are read before the index is locked, so that no other process waits for that,

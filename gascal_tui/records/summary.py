@@ -15,7 +15,7 @@ from gascal_tui.records.model import Amendment, Signature
 _BULK = re.compile(rb"\n\[\[?(?:deviations|results|series|events|attachments|definition)\b")
 
 
-class Summary(Struct, kw_only=True):
+class Summary(Struct, kw_only=True, gc=False):
     id: str
     file: str  # its name in the store's folder
     procedure: str = ""
