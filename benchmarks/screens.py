@@ -219,7 +219,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=60, help="of each live measurement")
     parser.add_argument("--starts", type=int, default=11, help="starts of each command")
     parser.add_argument("--keys", type=int, default=200, help="key presses")
-    parser.add_argument("--hours", type=float, default=24, help="simulated, for memory")
+    parser.add_argument("--hours", type=float, default=24, help="simulated; 0 leaves the day out")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(GASCAL_HOME=home, GASCAL_LANG="en")
@@ -228,7 +228,8 @@ def main():
             live(run_id, options.seconds, options.keys)
             starts(options.starts, ", with a run and settings")
         save_settings(Settings())
-        day(options.hours)
+        if options.hours:
+            day(options.hours)
 
 
 if __name__ == "__main__":

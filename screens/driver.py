@@ -19,6 +19,7 @@ from gascal_tui.common.i18n import _
 from screens.app import GascalApp
 
 ESCAPE_WAIT = 0.03  # seconds between looks at an Esc that may yet become a sequence
+HEAD_START = 0.02  # a lone key is drawn before it is followed up
 KEY_WAIT = 3.0  # the longest that a key waits for the one before it to take effect
 # tmux can send "ESC [<35;NaN;NaNM", which Textual would hand on as the keys 3, 5, N, a and so on.
 _BAD_MOUSE = re.compile(rb"\x1b\[(?!<?\d+;\d+;\d+[Mm])<?(?:-?\d*|NaN)(?:;(?:-?\d*|NaN)){2}[Mm]")
@@ -98,6 +99,8 @@ class GuardedDriver(LinuxDriver):
         app = cast(GascalApp, self._app)
         while True:
             app.post_message(await self._keys.get())
+            if self._keys.empty():
+                await asyncio.sleep(HEAD_START)
             with suppress(TimeoutError):
                 async with asyncio.timeout(KEY_WAIT):
                     await self._taken_effect()

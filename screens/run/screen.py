@@ -136,6 +136,9 @@ class RunScreen(BaseScreen[None]):
 
     def refresh_frame(self) -> None:
         super().refresh_frame()
+        self._draw()
+
+    def _draw(self) -> None:
         width, height = self.app.size
         live, outline = self.live, self._outline
         with_results = False
@@ -187,7 +190,7 @@ class RunScreen(BaseScreen[None]):
         if self.live and (chosen := self._chosen(self.live)):
             channels = self.live.channels
             self._component = channels[(channels.index(chosen) + by) % len(channels)].component
-            self.refresh_frame()
+            self._draw()
 
     def _may_act(self) -> bool:
         ended = self.live is None or self.live.phase in ENDED

@@ -7,11 +7,13 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from rich.cells import cell_len
 
+from gascal_tui.common.settings import Settings, load_settings, settings_path
 from gascal_tui.records.keys import create_key, list_keys
 from gascal_tui.run import doctor
 from protocols.ports import PortInfo
@@ -69,6 +71,13 @@ def test_settings_are_set_read_and_refused_by_name(gascal):
     assert json.loads(gascal("settings", "--json").stdout)["low_bandwidth"] is True
     assert "dark | sunlight" in gascal("settings", "theme", "pink", status=2).stderr
     assert "no setting colour" in gascal("settings", "colour", status=2).stderr
+
+
+def test_settings_of_the_first_format_open_whole(home):
+    home.mkdir()
+    shutil.copy(Path(__file__).parents[1] / "formats/settings/format-1.toml", settings_path())
+    expected = Settings("zh", "sunlight", True, True, True, "校准员 A", "/media/usb/records")
+    assert load_settings() == expected
 
 
 def test_clicks_own_words_are_chinese_too(gascal):
