@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -27,11 +28,12 @@ def demo_record(procedure: str) -> Path:
 
 def cost(home: Path, *command: object, status: int = 0) -> Cost:
     use(home)
-    errors = subprocess.DEVNULL if status else None
-    process = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=errors)
-    peak = 0
-    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.01)
-    assert os.waitstatus_to_exitcode(ended[1]) == status, command
+    with tempfile.TemporaryFile() as errors:
+        process = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=errors)
+        peak = 0
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+        errors.seek(0)
+        assert os.waitstatus_to_exitcode(ended[1]) == status, (command, errors.read())
     return Cost(ended[2].ru_utime + ended[2].ru_stime, peak / 1e6)

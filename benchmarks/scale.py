@@ -163,7 +163,8 @@ def syncing(home: Path) -> None:
     target = shutil.copytree(home / "records", home / "stick", copy_function=os.link)
     before = stamps_in(target)
     first, again = (cost(home, *GASCAL, "sync", target) for _ in range(2))
-    report = json.loads(subprocess.check_output([*GASCAL, "sync", target, "--json"]))
+    status = subprocess.run([*GASCAL, "sync", target, "--status", "--json"], capture_output=True)
+    report = json.loads(status.stdout)
     written = len(stamps_in(target).items() - before.items())
     print(
         f"A sync with nothing new: {again.seconds:.1f} s, {again.megabytes:.0f} MB, "
