@@ -10,7 +10,6 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 
 from gascal_tui.common.i18n import _
-from gascal_tui.common.paths import data_dir
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Job
 from gascal_tui.records.keys import default_key_name, list_keys, same_name
@@ -46,7 +45,7 @@ def begin_record(screen: BaseScreen[Any], procedure: Procedure, source: Source) 
         _("Which job do the readings belong to?"),
         (".toml",),
         lambda path: screen.in_background(lambda: read(path), ask_for_day),
-        [source.path.parent, Path(), data_dir() / "jobs"],
+        [source.path.parent, Path()],
     )
 
 

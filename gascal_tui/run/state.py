@@ -47,7 +47,6 @@ class State:
         self.anchor: Anchor | None = None
         self.ended: entries.Ended | None = None
         self.last = journal[0]
-        self.last_done = ""
         self.revision = 0
         self.reasons = dict(begun.job.reasons)
         self._deviations = [entries.Deviated(found) for found in begun.plan.deviations]
@@ -74,7 +73,6 @@ class State:
             case entries.Done(step, took):
                 progress = self.progress[step]
                 progress.status, progress.ended, progress.took = "done", entry.elapsed, took
-                self.last_done = step
             case entries.Skipped(step):
                 self.progress[step].status, self.progress[step].ended = "skipped", entry.elapsed
             case entries.Struck(step, reason, by):

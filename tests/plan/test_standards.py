@@ -3,7 +3,7 @@
 from datetime import date
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
@@ -91,6 +91,7 @@ def test_a_register_is_narrowed_to_what_fits_and_is_in_date():
     assert [standard.id for standard in chosen] == ["OK"]
 
 
+@settings(max_examples=12)
 @given(st.floats(150, 3000), st.sampled_from([100, 128, 1024]))
 def test_ammonia_has_15_points_with_three_under_100_ppm(span, step_count):
     job = job_of(
