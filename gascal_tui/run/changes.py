@@ -45,10 +45,12 @@ def redo(state: State, steps: list[Step], reason: str, by: str) -> list[Change]:
     ids = {step.id for step in steps}
     if any(s.due and s.due.after in ids and not state.is_todo(s) for s in state.steps):
         steps = state.item_steps(steps[0])  # later readings were timed from this one
+    # A rise was timed to 90 % of its stable value, and falls with it.
+    rises = [s for s in state.steps if s.stable_from in ids and state.progress[s.id].standing()]
     current = state.current()
     # The specification's order holds: zero gas comes first, there and on the way back.
-    purges = [state.purge_before(step) for step in (steps[0], current) if step]
-    again = {step.id: step for step in [*steps, *purges, current] if step}
+    purges = [state.purge_before(step) for step in (steps[0], *rises, current) if step]
+    again = {step.id: step for step in [*steps, *rises, *purges, current] if step}
     what = step_name(steps[0]) if len(steps) == 1 else steps[0].item_title
     text = bilingual("Struck, to be done again. {what}", what=what)
     touched = [s for s in again.values() if not state.is_todo(s) or state.progress[s.id].standing()]
