@@ -1,5 +1,9 @@
 """The journal's changes for what departs from the checklist: skips, redos and deviations."""
 
+from itertools import takewhile
+
+from msgspec.structs import replace
+
 from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Step
@@ -58,6 +62,30 @@ def redo(state: State, steps: list[Step], reason: str, by: str) -> list[Change]:
         Noted("redone", text, steps[0].id, reason),
         *(Struck(s.id, reason, by) for s in touched),
     ]
+
+
+def readjusted(state: State, step: Step) -> list[Change]:
+    """An adjustment out of turn leaves readings behind that were to follow it."""
+    if not step.adjusts:
+        return []
+    later = state.steps[state.steps.index(step) + 1 :]
+    resting = list(takewhile(lambda s: s.item == step.item or not s.adjusts, later))
+    unfinished = {s.item for s in later if state.is_todo(s) and s.targets}
+    read = [s for s in later if state.progress[s.id].standing() or state.progress[s.id].log]
+    if not (earlier := [s for s in read if s in resting or s.item in unfinished]):
+        return []
+    text = bilingual(
+        "{step} was done after readings that should follow it: {items}.",
+        step=step_name(step),
+        items=_listed(list(dict.fromkeys(s.item_title for s in earlier))),
+    )
+    # Tied to every one of them, so that it stands until the last is taken again.
+    shared = deviate(state, "adjusted", step, text).deviation
+    return [Deviated(replace(shared, item=""), s.id) for s in earlier]
+
+
+def _listed(titles: list[Text]) -> Text:
+    return Text(", ".join(t.into("en") for t in titles), "、".join(t.into("zh") for t in titles))
 
 
 def void(state: State, step: Step, why: Text) -> list[Change]:

@@ -99,7 +99,8 @@ class Commands:
         else:
             if hands := engine.supply.hands:
                 hands.perform(capture.step, coefficients(engine, capture.step))
-            engine.finish(capture, Noted("confirmed", capture.step.title, capture.step.id))
+            confirmed = Noted("confirmed", capture.step.title, capture.step.id)
+            engine.finish(capture, confirmed, *changes.readjusted(self._state, capture.step))
 
     def take(self) -> None:
         engine, capture, readout = self._engine, self._capture, self._engine.readout

@@ -17,3 +17,30 @@ def test_a_rise_is_timed_again_with_its_stable_value():
         operator.walk_to("results")
         (row,) = signed(operator).series
     assert [one.stable for one in row.log if not one.struck] == pytest.approx([60] * 3, abs=2)
+
+
+def step_titled(operator, title):
+    return [step for step in operator.outline.steps if step.title.en.startswith(title)][-1]
+
+
+def walk_until(operator, step):
+    operator.wait_for(lambda: operator.step == step, pressing=True)
+
+
+def kinds(deviations):
+    return {one.key.partition(":")[0] for one in deviations}
+
+
+def test_an_adjustment_after_readings_is_a_deviation_until_they_are_redone():
+    with stage(so2("drift")) as run:
+        operator = Operator(run.folder.id)
+        adjust = step_titled(operator, "Adjust zero")
+        walk_until(operator, step_titled(operator, "Zero gas at 30"))
+        operator.do("redo", step=adjust.id, reason="the zero has wandered")
+        operator.walk_to("confirm")
+        operator.do("next")
+        assert "adjusted" in kinds(operator.outline.deviations)
+        assert operator.live.phase == "question"
+        operator.do("redo_item", reason="from the start, then")
+        operator.walk_to("results")
+        assert "adjusted" not in kinds(signed(operator).deviations)
