@@ -8,6 +8,7 @@ from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_number
 from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.procedures.plan.checklist import sentences
+from gascal_tui.procedures.rows import AS_FOUND, CORRECTION
 from gascal_tui.procedures.series import How, Reading
 from gascal_tui.procedures.steps import Step
 from gascal_tui.records.keys import WrongPassphrase
@@ -231,6 +232,9 @@ class Commands:
         if steps[0].attempt < state.steps[-1].attempt:
             # The analyzer has been changed since, so it can no longer be read as it was found.
             raise Refused(bilingual("Readings from before a remedy cannot be taken again."))
+        first = steps[0]
+        if first.item in (AS_FOUND, CORRECTION) and first.targets and state.adjusted_since(first):
+            raise Refused(bilingual("The analyzer was adjusted since: that cannot be read again."))
         struck = changes.redo(state, steps, self._reason(), operator_name(state.job))
         if readout := self._engine.readout:
             readout.watch.interrupt(self._engine.clock.now())

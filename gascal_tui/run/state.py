@@ -122,6 +122,11 @@ class State:
         index = self.steps.index(step)
         return self.steps[index - 1] if index and self.steps[index - 1].kind == "purge" else None
 
+    def adjusted_since(self, step: Step) -> bool:
+        """Whether a later step has ever changed the analyzer. No redo takes that back."""
+        confirmed = {event.step for event in self.events if event.kind == "confirmed"}
+        return any(s.adjusts and s.id in confirmed for s in self.steps[self.steps.index(step) :])
+
     def due_at(self, step: Step) -> float | None:
         began = self.progress[step.due.after].ended if step.due else None
         return None if began is None or step.due is None else began + step.due.seconds

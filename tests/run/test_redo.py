@@ -1,8 +1,10 @@
 """What a redo or a skip must take along, so that no reading stands on a wrong footing."""
 
 import pytest
+from msgspec.structs import replace
 
-from tests.run.support import Operator, signed, stage
+from gascal_tui.procedures.job import Simulation
+from tests.run.support import Operator, job_for, signed, stage
 from tests.run.test_operator import so2
 
 
@@ -44,3 +46,25 @@ def test_an_adjustment_after_readings_is_a_deviation_until_they_are_redone():
         operator.do("redo_item", reason="from the start, then")
         operator.walk_to("results")
         assert "adjusted" not in kinds(signed(operator).deviations)
+
+
+def test_an_adjusted_analyzer_cannot_be_read_as_found():
+    job = so2("co2")
+    with stage(replace(job, options=replace(job.options, as_found=True))) as run:
+        operator = Operator(run.folder.id)
+        found = next(step for step in operator.outline.steps if step.item == "as_found")
+        walk_until(operator, step_titled(operator, "Adjust zero"))
+        operator.do("redo", step=found.id, reason="nothing is adjusted yet")
+        walk_until(operator, step_titled(operator, "Adjust span"))
+        assert "adjusted since" in operator.send("redo", step=found.id, reason="x").error.en
+
+
+def test_a_correction_keeps_the_points_of_the_coefficients_that_were_entered():
+    with stage(job_for("ammonia", simulation=Simulation(scenario="nonlinear", speed=1e6))) as run:
+        operator = Operator(run.folder.id)
+        operator.walk_to("results")
+        operator.do("remedy", choice="correction")
+        operator.wait_for(lambda: operator.step.shows_correction, pressing=True)
+        operator.do("next")
+        point = [s for s in operator.outline.steps if s.item == "correction" and s.targets][5]
+        assert "adjusted since" in operator.send("redo", step=point.id, reason="x").error.en
