@@ -8,6 +8,7 @@ from gascal_tui.common.text import Text, bilingual
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.entries import Change, Deviated, Noted, Skipped, Struck
+from gascal_tui.run.set_up import to_repeat
 from gascal_tui.run.state import State
 
 
@@ -54,7 +55,8 @@ def redo(state: State, steps: list[Step], reason: str, by: str) -> list[Change]:
     current = state.current()
     # The specification's order holds: zero gas comes first, there and on the way back.
     purges = [state.purge_before(step) for step in (steps[0], *rises, current) if step]
-    again = {step.id: step for step in [*steps, *rises, *purges, current] if step}
+    along = [*rises, *purges, *to_repeat(state, steps[0]), current]
+    again = {step.id: step for step in [*steps, *along] if step}
     what = step_name(steps[0]) if len(steps) == 1 else steps[0].item_title
     text = bilingual("Struck, to be done again. {what}", what=what)
     touched = [s for s in again.values() if not state.is_todo(s) or state.progress[s.id].standing()]

@@ -17,6 +17,7 @@ from gascal_tui.run.capture import Capture
 from gascal_tui.run.engine import Engine
 from gascal_tui.run.entries import Change, Ended, Explained, Extended, Logged, Noted
 from gascal_tui.run.remedies import coefficients, remedy_steps
+from gascal_tui.run.set_up import to_remove
 from gascal_tui.run.signer import operator_name, signing_key
 from gascal_tui.run.view import Command, Reply
 
@@ -235,6 +236,9 @@ class Commands:
         first = steps[0]
         if first.item in (AS_FOUND, CORRECTION) and first.targets and state.adjusted_since(first):
             raise Refused(bilingual("The analyzer was adjusted since: that cannot be read again."))
+        if (removal := to_remove(state)) and first.item != removal[0].item:
+            what = changes.step_name(removal[0])
+            raise Refused(bilingual("First finish or skip the item, up to {step}.", step=what))
         struck = changes.redo(state, steps, self._reason(), operator_name(state.job))
         if readout := self._engine.readout:
             readout.watch.interrupt(self._engine.clock.now())
@@ -246,7 +250,10 @@ class Commands:
         self._skip([self._named_step(self._state.current())])
 
     def skip_item(self) -> None:
-        self._skip(self._state.item_steps(self._named_step(self._state.current())))
+        steps = self._state.item_steps(self._named_step(self._state.current()))
+        removal = to_remove(self._state)  # what is connected must still be taken away
+        rest = [step for step in steps if self._state.is_todo(step) and step not in removal]
+        self._skip(rest or steps)
 
     def _skip(self, steps: list[Step]) -> None:
         state = self._state

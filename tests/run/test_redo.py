@@ -68,3 +68,26 @@ def test_a_correction_keeps_the_points_of_the_coefficients_that_were_entered():
         operator.do("next")
         point = [s for s in operator.outline.steps if s.item == "correction" and s.targets][5]
         assert "adjusted since" in operator.send("redo", step=point.id, reason="x").error.en
+
+
+def test_the_humidifier_is_connected_and_removed_again_for_a_redo():
+    with stage(so2("moisture")) as run:
+        operator = Operator(run.folder.id)
+        operator.walk_to("results")
+        wet = next(step for step in operator.outline.steps if step.targets)
+        operator.do("redo", step=wet.id, reason="a cold line")
+        operator.wait_for(lambda: operator.step.kind != "purge", pressing=True)
+        assert operator.step == step_titled(operator, "Connect the humidifier")
+        walk_until(operator, step_titled(operator, "Remove the humidifier"))
+
+
+def test_no_dry_gas_is_read_through_the_humidifier():
+    with stage(so2("detection_limit", "moisture", "co2")) as run:
+        operator = Operator(run.folder.id)
+        dry, wet, *_ = (step for step in operator.outline.steps if step.targets)
+        walk_until(operator, wet)
+        assert "humidifier" in operator.send("redo", step=dry.id, reason="x").error.en
+        operator.do("skip_item", step=wet.id, reason="it does not heat")
+        assert operator.step == step_titled(operator, "Remove the humidifier")
+        operator.do("next")
+        operator.do("redo", step=dry.id, reason="now it can be")
