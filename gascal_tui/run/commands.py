@@ -119,12 +119,19 @@ class Commands:
             doubts.append(self._deviation("unsettled", why))
         elif states != {"settled"} and engine.phase == "question" and not doubts:
             doubts.append(self._deviation("unsettled", bilingual("Taken without having settled.")))
+        elif self._before_rise(step) and not readout.watch.purged(capture.signals()) and not doubts:
+            why = bilingual("Not back at zero, so the rise will seem quicker than it is.")
+            doubts.append(self._deviation("unsettled", why))
         if states != {"settled"}:
             doubts.append(Noted("unsettled", bilingual("Taken without having settled."), step.id))
         if step.kind == "purge":
             engine.finish(capture, *doubts)
         else:
             engine.take(capture, readout, "settled" if self._state.unattended else "taken", *doubts)
+
+    def _before_rise(self, step: Step) -> bool:
+        rises = (one for one in self._state.steps if one.kind == "rise")
+        return step in map(self._state.purge_before, rises)
 
     def _doubts(self, step: Step, values: dict[str, float]) -> list[Change]:
         doubts = []

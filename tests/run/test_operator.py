@@ -4,6 +4,7 @@ import pytest
 
 from gascal_tui.procedures.job import Simulation, Timing
 from gascal_tui.records.verify import verify
+from gascal_tui.run.commands import obey
 from gascal_tui.run.view import Command
 from gascal_tui.simulator.spec import Gas
 from tests.run.support import Operator, job_for, signed, stage
@@ -134,3 +135,18 @@ def test_a_failed_ammonia_analyzer_is_corrected_and_both_states_are_kept():
     assert {result.stage for result in record.results} >= {"as_found", "correction", "as_left"}
     entered = [r.reported for r in record.results if r.quantity.startswith("coefficient_")]
     assert len(entered) == 4 and all(f"a{n} = {a}" in shown for n, a in enumerate(entered))
+
+
+def test_a_purge_that_is_cut_short_before_a_rise_needs_a_reason():
+    with stage(so2("response_time")) as run:
+        operator, engine, replies = Operator(run.folder.id), run.host._engine, []
+        operator.walk_to("gas", "read")
+        operator.do("next")
+        operator.walk_to("gas", "purge")
+        run.when(
+            lambda _state: engine.readout.values["SO2"] < 2.9,  # too little to ask about
+            lambda: replies.append(obey(engine, Command(action="take", turn=engine.turn))),
+        )
+        operator.do("next")
+        operator.wait_for(lambda: replies)
+    assert replies[0].field == "reason"
