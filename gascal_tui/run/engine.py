@@ -79,8 +79,8 @@ class Engine:
             return
         if self.phase == "countdown" and now >= self.opens_at(capture):
             self.want_gas(capture)
-        if self.phase == "gas" and self.supply.automatic and not self.analyzer_away():
-            self.gas_on(capture)
+        if self.phase == "gas" and self.supply.automatic:
+            self._change_gas(capture)
         if self.phase in MEASURING and self.readout and now > self.deadline(capture):
             minutes = (now - capture.patient_since) / 60
             text = bilingual("Not settled after {minutes:.0f} min.", minutes=minutes)
@@ -115,9 +115,21 @@ class Engine:
         self.gas = None  # an adjustment moves the indication, so whatever follows settles afresh
         if step.gas is None or self.state.unattended:
             self.stop_gas()
-        elif self.supply.open(step.gas):
+            self.set_phase("confirm")
+        elif not self._confirm_on(step.gas):
+            self.set_phase("gas")  # nobody is told to adjust on a gas that does not flow
+
+    def _confirm_on(self, gas: Gas) -> bool:
+        if opened := self.supply.open(gas):
             self.gas_since = self.clock.now()
-        self.set_phase("confirm")
+            self.set_phase("confirm")
+        return opened
+
+    def _change_gas(self, capture: Capture) -> None:
+        if capture.step.kind == "confirm" and capture.step.gas:
+            self._confirm_on(capture.step.gas)
+        elif not self.analyzer_away():
+            self.gas_on(capture)
 
     def opens_at(self, capture: Capture) -> float:
         """A timed step's gas goes on as far ahead as its first reading took, to land on time."""

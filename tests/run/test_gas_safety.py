@@ -11,6 +11,7 @@ from gascal_tui.run import supply
 from gascal_tui.run.begin import begin_run
 from gascal_tui.run.control import load_job
 from gascal_tui.run.runs import run_folders
+from protocols.messages import DeviceError
 from tests.run.support import EXAMPLE_JOBS, Operator, excused, stage
 
 ZERO, SPAN = 0, 4
@@ -101,3 +102,19 @@ def test_a_gas_without_a_valve_of_its_own_is_refused(coil, words):
     job.gas_supply.valves |= {} if coil is None else {"M60": coil}
     with pytest.raises(BadInput, match=words):
         begin_run(job)
+
+
+def test_no_adjustment_is_asked_for_until_its_gas_flows():
+    with stage(excused(valves_job())) as run:
+        operator = Operator(run.folder.id)
+        operator.wait_for(lambda: operator.step.adjusts, pressing=True)
+        device = run.host._engine.supply._device
+
+        def fail_once(_gas):
+            del device.open
+            raise DeviceError("no answer")
+
+        device.open = fail_once
+        operator.do("next")
+        operator.wait_for(lambda: operator.live.phase == "confirm")
+        assert not operator.step.gas.zero and run.bench.valves.open not in ({0}, set())
