@@ -128,7 +128,9 @@ class Engine:
     def _change_gas(self, capture: Capture) -> None:
         if capture.step.kind == "confirm" and capture.step.gas:
             self._confirm_on(capture.step.gas)
-        elif not self.analyzer_away():
+        elif self.analyzer_away():
+            self.stop_gas()
+        else:
             self.gas_on(capture)
 
     def opens_at(self, capture: Capture) -> float:

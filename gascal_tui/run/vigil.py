@@ -104,7 +104,8 @@ class Vigil:
             self.away_since, self._reported_away = now, True
             text = bilingual("The link to the analyzer was lost.")
             noted = Noted("link_lost", text)
-            if engine.supply.automatic:
+            # An analyzer may fall silent while it is being adjusted, and needs its gas then.
+            if engine.supply.automatic and engine.phase != "confirm":
                 engine.stop_gas()
             if engine.capture and engine.phase in (*MEASURING, "question"):
                 engine.interrupt(text, noted)

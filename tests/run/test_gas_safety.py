@@ -118,3 +118,17 @@ def test_no_adjustment_is_asked_for_until_its_gas_flows():
         operator.do("next")
         operator.wait_for(lambda: operator.live.phase == "confirm")
         assert not operator.step.gas.zero and run.bench.valves.open not in ({0}, set())
+
+
+def test_the_gas_for_an_adjustment_outlasts_a_lost_link():
+    with stage(excused(valves_job())) as run:
+        operator = Operator(run.folder.id)
+        operator.wait_for(
+            lambda: operator.step.adjusts and not operator.step.gas.zero, pressing=True
+        )
+        flowing = set(run.bench.valves.open)
+        run.when(lambda _state: True, run.bench.unplug)
+        operator.wait_for(lambda: operator.live.link == "lost" and operator.live.alerts)
+        assert run.bench.valves.open == flowing
+        operator.do("next")
+        operator.wait_for(lambda: run.bench.valves.open != flowing)
