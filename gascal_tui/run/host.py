@@ -149,7 +149,7 @@ class Host:
         if state.current():
             check_unattended(state.job, state.steps, state.deviations())
         self._autopilot, engine.paused = Autopilot(engine, self._vigil), None
-        engine.commit(self._hosted(unattended=True), restart=engine.phase == "question")
+        engine.commit(self._hosted(unattended=True), restart=engine.phase in ("question", "typing"))
 
     def _open_supply(self, stack: ExitStack, state: State, rig: Rig, clock: Clock) -> Supply:
         device = None

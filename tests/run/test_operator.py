@@ -150,3 +150,12 @@ def test_a_purge_that_is_cut_short_before_a_rise_needs_a_reason():
         operator.do("next")
         operator.wait_for(lambda: replies)
     assert replies[0].field == "reason"
+
+
+def test_a_step_that_was_begun_by_typing_finishes_by_itself():
+    with stage(so2("detection_limit")) as run:
+        operator = Operator(run.folder.id)
+        operator.walk_to("gas", "read")
+        operator.do("type", values={"SO2": "1.5"})
+        assert operator.viewer.send(operator.command("automate")).error is None
+        assert run.join().error is None and run.state.ended.record
