@@ -26,7 +26,7 @@ class Capture:
     began: float  # gas on, or the step's start where the gas stayed
     patient_since: float  # the settle limit counts from here
     early: bool = False  # the operator would not wait for its time
-    accepted: How | None = None  # the first reading is in: the rest follow without a question
+    accepted: How | None = None  # the first reading is in: the rest follow, update by update
     last_taken: float = -1.0
     updates: int = 0
     log: Logged = field(init=False)

@@ -212,7 +212,7 @@ class Commands:
         engine = self._engine
         if engine.question and engine.question.kind == "far":
             engine.gas = None  # the cylinder may have been changed: start from gas on
-            engine.commit()
+            engine.commit(*changes.void(self._state, self._capture.step, engine.question.text))
         else:
             engine.measure(self._capture)
 

@@ -249,7 +249,7 @@ class Engine:
             if len(capture.shown(readout)) == len(capture.step.components) and (
                 capture.accepted == "taken" or readout.watch.ready(capture.signals())
             ):
-                self.take(capture, readout, capture.accepted)
+                self._take_next(capture, readout, capture.accepted)
         elif kind == "purge" and on_time and readout.watch.purged(capture.signals()):
             self.finish(capture)
         elif on_time and readout.watch.ready(capture.signals()):
@@ -259,6 +259,17 @@ class Engine:
                 self.finish(capture)
             else:
                 self.take(capture, readout, "settled")
+
+    def _take_next(self, capture: Capture, readout: Readout, how: How) -> None:
+        """A cylinder can also run empty between two successive readings."""
+        far, key = (
+            self.far_off(capture.step, capture.shown(readout)),
+            f"far_reading:{capture.step.id}",
+        )
+        if far and all(one.key != key for one in self.state.deviations()):
+            self.set_phase("question", Question("far", far))
+        else:
+            self.take(capture, readout, how)
 
     def far_off(self, step: Step, values: dict[str, float]) -> Text | None:
         return far_off(self.procedure, self.state.job, step, values)

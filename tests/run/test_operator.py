@@ -159,3 +159,21 @@ def test_a_step_that_was_begun_by_typing_finishes_by_itself():
         operator.do("type", values={"SO2": "1.5"})
         assert operator.viewer.send(operator.command("automate")).error is None
         assert run.join().error is None and run.state.ended.record
+
+
+def test_a_cylinder_that_runs_empty_between_successive_readings_asks():
+    with stage(so2("detection_limit")) as run:
+        operator, engine = Operator(run.folder.id), run.host._engine
+        operator.walk_to("gas", "read")
+        run.when(
+            lambda _state: (
+                (engine.phase, engine.readout.watch.state("SO2")) == ("settling", "settled")
+            ),
+            lambda: run.bench.feed(Gas({})),
+        )
+        operator.do("next")
+        operator.wait_for(lambda: operator.live.phase in ("question", "gas"))
+        assert "not empty" in operator.live.prompt.en
+        operator.do("wait")
+        operator.walk_to("results")
+    assert operator.series("detection_limit").readings == pytest.approx([1.5] * 11, abs=0.2)
