@@ -129,6 +129,9 @@ def test_a_failed_ammonia_analyzer_is_corrected_and_both_states_are_kept():
         shown = operator.live.prompt.en
         first = next(step for step in operator.outline.steps if step.item == "linearity")
         assert "before a remedy" in operator.send("redo", step=first.id, reason="x").error.en
+        operator.do("next")
+        point = next(step for step in operator.outline.steps if step.item == "correction")
+        assert "adjusted since" in operator.send("redo", step=point.id, reason="x").error.en
         operator.walk_to("results")
         record = signed(operator)
     assert record.verdict == "pass" and verify(operator.record_path).ok

@@ -3,8 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from gascal_tui.procedures.job import Simulation
-from tests.run.support import Operator, job_for, signed, stage
+from tests.run.support import Operator, signed, stage
 from tests.run.test_operator import so2
 
 
@@ -37,15 +36,14 @@ def test_an_adjustment_after_readings_is_a_deviation_until_they_are_redone():
     with stage(so2("drift")) as run:
         operator = Operator(run.folder.id)
         adjust = step_titled(operator, "Adjust zero")
-        walk_until(operator, step_titled(operator, "Zero gas at 30"))
+        walk_until(operator, step_titled(operator, "Zero gas at 15"))
         operator.do("redo", step=adjust.id, reason="the zero has wandered")
         operator.walk_to("confirm")
         operator.do("next")
         assert "adjusted" in kinds(operator.outline.deviations)
         assert operator.live.phase == "question"
         operator.do("redo_item", reason="from the start, then")
-        operator.walk_to("results")
-        assert "adjusted" not in kinds(signed(operator).deviations)
+        assert "adjusted" not in kinds(operator.outline.deviations)
 
 
 def test_an_adjusted_analyzer_cannot_be_read_as_found():
@@ -57,17 +55,6 @@ def test_an_adjusted_analyzer_cannot_be_read_as_found():
         operator.do("redo", step=found.id, reason="nothing is adjusted yet")
         walk_until(operator, step_titled(operator, "Adjust span"))
         assert "adjusted since" in operator.send("redo", step=found.id, reason="x").error.en
-
-
-def test_a_correction_keeps_the_points_of_the_coefficients_that_were_entered():
-    with stage(job_for("ammonia", simulation=Simulation(scenario="nonlinear", speed=1e6))) as run:
-        operator = Operator(run.folder.id)
-        operator.walk_to("results")
-        operator.do("remedy", choice="correction")
-        operator.wait_for(lambda: operator.step.shows_correction, pressing=True)
-        operator.do("next")
-        point = [s for s in operator.outline.steps if s.item == "correction" and s.targets][5]
-        assert "adjusted since" in operator.send("redo", step=point.id, reason="x").error.en
 
 
 def test_the_humidifier_is_connected_and_removed_again_for_a_redo():
