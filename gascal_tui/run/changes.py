@@ -1,10 +1,12 @@
 """The journal's changes for what departs from the checklist: skips, redos and deviations."""
 
+from collections.abc import Iterator
 from itertools import takewhile
 
 from msgspec.structs import replace
 
 from gascal_tui.common.text import Text, bilingual
+from gascal_tui.metrology.rounding import plain
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.entries import Change, Deviated, Noted, Skipped, Struck
@@ -62,8 +64,23 @@ def redo(state: State, steps: list[Step], reason: str, by: str) -> list[Change]:
     touched = [s for s in again.values() if not state.is_todo(s) or state.progress[s.id].standing()]
     return [
         Noted("redone", text, steps[0].id, reason),
+        *(noted for s in touched for noted in _struck_log(state, s, reason)),
         *(Struck(s.id, reason, by) for s in touched),
     ]
+
+
+def _struck_log(state: State, step: Step, reason: str) -> Iterator[Noted]:
+    """A log has no cell on the form to stay in, so the record keeps what it came to."""
+    log = state.progress[step.id].log
+    for name, values in log.values.items() if log else ():
+        text = bilingual(
+            "The struck log of {component} had {count} samples, from {low} to {high}.",
+            component=name,
+            count=len(values),
+            low=plain(min(values)),
+            high=plain(max(values)),
+        )
+        yield Noted("struck_log", text, step.id, reason)
 
 
 def readjusted(state: State, step: Step) -> list[Change]:

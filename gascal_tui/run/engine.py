@@ -99,6 +99,8 @@ class Engine:
             text = waiting[0].deviation.text
             if more := len(waiting) - 1:
                 text = bilingual("{what} ({more} more like this)", what=text, more=more)
+            if self.supply.automatic:
+                self.stop_gas()  # nobody may be there to answer
             self.set_phase("question", Question("deviation", text))
         elif self.paused:
             self.set_phase("question", Question("paused", self.paused))
@@ -262,10 +264,8 @@ class Engine:
 
     def _take_next(self, capture: Capture, readout: Readout, how: How) -> None:
         """A cylinder can also run empty between two successive readings."""
-        far, key = (
-            self.far_off(capture.step, capture.shown(readout)),
-            f"far_reading:{capture.step.id}",
-        )
+        far = self.far_off(capture.step, capture.shown(readout))
+        key = f"far_reading:{capture.step.id}"
         if far and all(one.key != key for one in self.state.deviations()):
             self.set_phase("question", Question("far", far))
         else:

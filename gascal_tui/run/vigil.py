@@ -105,9 +105,9 @@ class Vigil:
             text = bilingual("The link to the analyzer was lost.")
             noted = Noted("link_lost", text)
             # An analyzer may fall silent while it is being adjusted, and needs its gas then.
-            if engine.supply.automatic and engine.phase != "confirm":
+            if gas_stopped := engine.supply.automatic and engine.phase != "confirm":
                 engine.stop_gas()
-            if engine.capture and engine.phase in (*MEASURING, "question"):
+            if engine.capture and (engine.phase in (*MEASURING, "question") or gas_stopped):
                 engine.interrupt(text, noted)
             else:
                 engine.commit(noted, restart=False)

@@ -132,3 +132,18 @@ def test_the_gas_for_an_adjustment_outlasts_a_lost_link():
         assert run.bench.valves.open == flowing
         operator.do("next")
         operator.wait_for(lambda: run.bench.valves.open != flowing)
+
+
+def test_typing_does_not_go_on_once_a_lost_link_has_stopped_the_gas():
+    job = replace(valves_job(), items=["detection_limit"], timing=Timing(purge=0))
+    job.simulation.speed = 2
+    with stage(excused(job)) as run:
+        operator = Operator(run.folder.id)
+        operator.walk_to("settling", "purge")
+        operator.do("skip", reason="to save time")
+        operator.walk_to("settling", "read")
+        operator.do("type", values={"SO2": "1.5", "NO": "1.5"})
+        assert operator.live.phase == "typing"
+        run.bench.unplug()
+        operator.wait_for(lambda: operator.live.phase == "gas", seconds=30)
+        assert 1 not in run.bench.valves.open

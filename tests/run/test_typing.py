@@ -65,7 +65,10 @@ def test_a_baseline_is_typed_or_loaded_from_a_log():
         assert [result.value for result in operator.outline.results] == [0.0008, 0.0002]
         operator.do("redo", step=step.id, reason="the log was found")
         assert operator.send("load", log=[(5, 0.0), (1, 0.0)]).error
+        operator.do("load", log=[(0, 0.001), (9, 0.004)], choice="wrong.csv")
+        operator.do("redo", step=step.id, reason="the wrong file")
         operator.do("load", log=[(100 + n, n / 3e6) for n in range(1801)], choice="lamp.csv")
         record = signed(operator)
     assert [result.value for result in record.results] == pytest.approx([6e-4, 10 / 3e6])
-    assert any("lamp.csv" in event.text.en for event in record.events)
+    told = " ".join(event.text.en for event in record.events)
+    assert "lamp.csv" in told and "2 samples, from 0.001 to 0.004" in told
