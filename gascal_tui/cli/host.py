@@ -10,6 +10,8 @@ import click
 import msgspec
 
 from gascal_tui.cli.output import say
+from gascal_tui.common.errors import Failed
+from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import wording
 from gascal_tui.procedures.definition import Procedure
 from gascal_tui.run.control import Greeting
@@ -20,6 +22,10 @@ from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.state import State
 
 
+class Stopped(Failed):
+    """A signal to stop came while a crashed run's gas was being shut off."""
+
+
 def _simulate(
     state: State, procedure: Procedure, now: Callable[[], float]
 ) -> AbstractContextManager[Rig]:
@@ -28,7 +34,7 @@ def _simulate(
     return simulated_rig(state, procedure, now)
 
 
-def host_here(folder: RunFolder, mode: Mode, ready: Callable[[], None] = lambda: None) -> State:
+def host_here(folder: RunFolder, mode: Mode, ready: Callable[[], None] = lambda: None) -> None:
     with closing(Progress(say)) as progress:
         host = Host(folder, mode, progress, _simulate)
         if sys.platform != "win32":
@@ -36,10 +42,12 @@ def host_here(folder: RunFolder, mode: Mode, ready: Callable[[], None] = lambda:
         stops = (signal.SIGTERM, signal.SIGINT)
         before = [signal.signal(number, lambda *_: host.stop()) for number in stops]
         try:
-            return host.run(ready)
+            host.run(ready)
         finally:
             for number, handler in zip(stops, before, strict=True):
                 signal.signal(number, handler)
+        if mode.secure and host.was_stopped:
+            raise Stopped(N_("Stopped once the gas was off. Nothing else was started."))
 
 
 @click.command("host", hidden=True)

@@ -119,21 +119,15 @@ def _item_rows(procedure: Procedure, item: Item) -> list[list[str]]:
 @click.option("--short", is_flag=True, help=_("Use the shorter plan, whatever the job says."))
 @json_option
 def plan_command(path: Path, short: bool, as_json: bool) -> None:
-    from gascal_tui.procedures.checks import check_job, normal_job
     from gascal_tui.procedures.plan import plan
-    from gascal_tui.run.begin import with_divider_steps
+    from gascal_tui.run.begin import prepared
     from gascal_tui.run.control import load_job
 
     job, today = load_job(path), date.today()
-    procedure = load_procedure(job.procedure)
-    job = with_divider_steps(normal_job(procedure, job))
     job.options.short_plan |= short
-    planned = plan(procedure, job, today)
-    found = {
-        one.key: one
-        for one in (*check_job(procedure, job, today), *planned.deviations)
-        if not one.key.startswith("condition:")  # they are measured on the day
-    }
+    procedure, job, planned = prepared(job, today)
+    # The conditions are measured on the day.
+    found = {one.key: one for one in planned.deviations if not one.key.startswith("condition:")}
     chosen_short, job.options.short_plan = job.options.short_plan, True
     could_save = 0 if chosen_short else plan(procedure, job, today).gas_changes_saved
     if as_json:

@@ -65,7 +65,7 @@ def correct_command(
 ) -> None:
     path = Store().find(record)
     if listing:
-        say_table([(v.key, v.shown, v.label) for v in correctable(read_record(path))])
+        say_table([(v.key, v.amount, v.label) for v in correctable(read_record(path))])
         return
     changes: dict[str, str] = {}
     for setting in settings:

@@ -5,7 +5,7 @@ import sys
 import time
 from contextlib import closing, suppress
 
-from gascal_tui.cli.host import host_here
+from gascal_tui.cli.host import Stopped, host_here
 from gascal_tui.cli.output import say, warn
 from gascal_tui.common.errors import Failed, GascalError
 from gascal_tui.common.i18n import N_, _
@@ -25,13 +25,18 @@ from gascal_tui.run.view import Command
 def shut_off_crashed(but: str = "") -> int:
     """Waits until the gas is off. Gives the number of runs that had left it open."""
     folders = [folder for folder in crashed_with_gas_open() if folder.id != but]
+    stopped = None
     for folder in folders:
         warn(_("Run {id} crashed with gas open. It is being shut off.").format(id=folder.id))
         try:
             host_here(folder, Mode(secure=True))
+        except Stopped as stop:
+            stopped = stop  # the others are still made safe
         except GascalError:
             if folder.gas_open.exists():
                 raise
+    if stopped:
+        raise stopped
     return len(folders)
 
 

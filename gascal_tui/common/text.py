@@ -1,6 +1,7 @@
 """Wording that is stored or sent in both languages, and users' text made safe to show."""
 
 import re
+from collections.abc import Sequence
 
 from msgspec import Struct
 
@@ -34,6 +35,18 @@ def bilingual(template: str, /, **values: object) -> Text:
         return translate(template, wanted).format(**filled)
 
     return Text(fill("en"), fill("zh"))
+
+
+def sentences(*parts: Text) -> Text:
+    return _joined([part for part in parts if part], " ", "")
+
+
+def listed(parts: Sequence[Text]) -> Text:
+    return _joined(parts, ", ", "、")
+
+
+def _joined(parts: Sequence[Text], en: str, zh: str) -> Text:
+    return Text(en.join(one.into("en") for one in parts), zh.join(one.into("zh") for one in parts))
 
 
 def wording(message: object) -> Text:

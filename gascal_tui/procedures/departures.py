@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from statistics import median_low
 from typing import NamedTuple
 
 from gascal_tui.common.text import bilingual
@@ -16,6 +17,8 @@ from gascal_tui.procedures.methods.base import Case
 from gascal_tui.procedures.methods.scatter import wet_reference
 from gascal_tui.procedures.rows import row_names
 from gascal_tui.procedures.series import Deviation, Series
+
+OVER_RANGE = 1.5  # times the full scale
 
 
 class Nominal(NamedTuple):
@@ -67,6 +70,8 @@ def of_item(case: Case) -> Iterator[Deviation]:
         return
     rows = [row for name in row_names(case.item) for row in case.rows(name)]
     yield from (found for row in rows for found in _few_readings(case, row))
+    if case.item.method != "response_time" and not case.procedure.signal:
+        yield from (found for row in rows for found in _stray(case, row))
     gases = [
         row for row in rows if row.item != f"{case.item.name}_zero" and row.reference is not None
     ]
@@ -90,6 +95,21 @@ def _few_readings(case: Case, row: Series) -> Iterator[Deviation]:
         gas = _amount(case, row.reference, row) if row.reference is not None else row.item
         text = bilingual("at {gas}, {what}", gas=gas, what=text)
     yield case.deviation("few_readings", text, row.item, f"{row.reference or 0:g}")
+
+
+def _stray(case: Case, row: Series) -> Iterator[Deviation]:
+    """Such as a dropped decimal point. It still counts: only a person can tell."""
+    if not row.full_scale:
+        return
+    usual, far = median_low(row.readings), case.procedure.far / 100 * row.full_scale
+    for value in row.readings:
+        if abs(value - usual) > far or abs(value) > OVER_RANGE * row.full_scale:
+            text = bilingual(
+                "the reading {value} is far from the others, or beyond the range. Check it.",
+                value=_amount(case, value, row),
+            )
+            yield case.deviation("stray", text, row.item, f"{row.reference or 0:g}")
+            return
 
 
 def _nominals(case: Case, rows: list[Series]) -> list[Nominal]:

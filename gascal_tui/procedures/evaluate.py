@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import bilingual, listed
 from gascal_tui.procedures import departures
 from gascal_tui.procedures.definition import Item, Procedure
 from gascal_tui.procedures.job import Options
@@ -139,9 +139,8 @@ def _attempt(
 
 def _missed(procedure: Procedure, item: Item, components: list[str]) -> Deviation:
     names = [component_text(component, procedure) for component in components]
-    listed = Text(", ".join(n.into("en") for n in names), "、".join(n.into("zh") for n in names))
     text = bilingual(
-        "{what} was not measured for {components}.", what=item.title, components=listed
+        "{what} was not measured for {components}.", what=item.title, components=listed(names)
     )
     return Deviation(key=f"not_measured:{item.name}", text=text, item=item.name)
 

@@ -75,6 +75,10 @@ def corrected(
     return structs.replace(record, supersedes=amendment, lab=lab)
 
 
+def _numbers(key: str) -> list[str]:
+    return [part for part in key.split(".") if part.isdigit()]
+
+
 def edited(
     old: Record, changes: Mapping[str, str], strike: Strike
 ) -> tuple[Record, list[tuple[str, Text]]]:
@@ -83,7 +87,9 @@ def edited(
     values = {value.key: value for value in correctable(draft)}
     changed = []
     for key in changes.keys() - values.keys():
-        near = get_close_matches(key[:80], values, 1)
+        # Another number is another reading, and never what was meant.
+        alike = [known for known in values if _numbers(known) == _numbers(key)]
+        near = get_close_matches(key[:80], alike, 1)
         raise BadInput(
             N_("{key} is nothing that can be corrected; --list shows what is. {advice}"),
             key=key,

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from datetime import date
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -11,11 +12,12 @@ from gascal_tui.common.files import sync_folder, write_atomic
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.checks import check_job, normal_job
-from gascal_tui.procedures.job import Connection, Job
+from gascal_tui.procedures.definition import Procedure
+from gascal_tui.procedures.job import Connection, GasSupply, Job
 from gascal_tui.procedures.library import load_procedure, to_table
 from gascal_tui.procedures.plan import plan
 from gascal_tui.procedures.series import Deviation
-from gascal_tui.procedures.steps import Step
+from gascal_tui.procedures.steps import Plan, Step
 from gascal_tui.records.build import new_id
 from gascal_tui.records.pairing import earlier_series
 from gascal_tui.records.trace import trace_header
@@ -26,20 +28,29 @@ from gascal_tui.run.journal import write_journal
 from gascal_tui.run.profiles import load_profile, profile_path
 from gascal_tui.run.readout import signal_units
 from gascal_tui.run.runs import RunFolder, runs_dir
+from protocols.profile import FILE_PROTOCOLS
+
+
+def prepared(job: Job, today: date) -> tuple[Procedure, Job, Plan]:
+    """The job as it would be run, and its plan with every deviation that is known by now."""
+    procedure = load_procedure(job.procedure)
+    job = replace(normal_job(procedure, job), procedure=procedure.name)
+    job = with_divider_steps(job if job.simulation else _with_devices(job))
+    planned = plan(procedure, job, today)
+    check_supply(job.gas_supply, planned.steps)
+    found = {one.key: one for one in (*check_job(procedure, job, today), *planned.deviations)}
+    return procedure, job, replace(planned, deviations=list(found.values()))
 
 
 def begin_run(job: Job, *, unattended: bool = False) -> RunFolder:
-    procedure, started = load_procedure(job.procedure), wall_now()
-    job = replace(normal_job(procedure, job), procedure=procedure.name)
-    job = with_divider_steps(job if job.simulation else _with_devices(job))
-    planned = plan(procedure, job, started.date())
+    started = wall_now()
+    procedure, job, planned = prepared(job, started.date())
     if not any(step.targets for step in planned.steps):
         raise BadInput(N_("This job has nothing to measure: no standard fits any of its points."))
-    found = [*check_job(procedure, job, started.date()), *planned.deviations, *_clock_doubt(job)]
-    planned = replace(planned, deviations=list({one.key: one for one in found}.values()))
-    check_supply(job.gas_supply, planned.steps)
+    planned.deviations += _clock_doubt(job)
     if unattended:
         check_unattended(job, planned.steps, planned.deviations)
+        _check_ports(job)
     begun = Begun(
         format=FORMAT,
         id=new_id(started),
@@ -77,6 +88,36 @@ def check_unattended(job: Job, steps: list[Step], deviations: list[Deviation]) -
         raise BadInput(N_("An unattended job needs a divider or valves in [gas_supply]."))
 
 
+def _check_ports(job: Job) -> None:
+    """Nobody is there to plug a cable in. A results file may come later."""
+    devices = [] if job.simulation else [job.connection, job.gas_supply]
+    paths = [
+        Path(device.port)
+        for device in devices
+        if device and device.profile and load_profile(device.profile).protocol not in FILE_PROTOCOLS
+    ]
+    if missing := [str(path) for path in paths if path.is_absolute() and not path.exists()]:
+        raise Failed(
+            N_("No gas was opened, as these ports are not there: {ports}. Check the cables."),
+            ports=", ".join(missing),
+        )
+
+
+def _check_coils(supply: GasSupply) -> None:
+    relays = load_profile(supply.profile).relays
+    if relays is None:
+        return
+    for name, coil in supply.valves.items():
+        if not 0 <= coil - relays.first < relays.count:
+            raise BadInput(
+                N_("gas_supply.valves gives {name} coil {coil}; the board has {first} to {last}."),
+                name=name,
+                coil=coil,
+                first=relays.first,
+                last=relays.first + relays.count - 1,
+            )
+
+
 def _clock_doubt(job: Job) -> list[Deviation]:
     if job.simulation or synchronised() is not False:
         return []
@@ -97,6 +138,7 @@ def _with_devices(job: Job) -> Job:
             raise BadInput(N_("[gas_supply] needs its `profile` and `port`."))
         located = _located(Connection(profile=supply.profile, port=supply.port))
         supply = replace(supply, profile=located.profile, port=located.port)
+        _check_coils(supply)
         if connection and same_port(connection.port, supply.port):
             raise BadInput(N_("The analyzer and the gas supply each need a port of their own."))
     return replace(job, connection=connection, gas_supply=supply)

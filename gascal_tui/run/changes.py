@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from msgspec.structs import replace
 
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import Text, bilingual, listed
 from gascal_tui.metrology.rounding import plain
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.procedures.steps import Step
@@ -96,15 +96,11 @@ def readjusted(state: State, step: Step) -> list[Change]:
     text = bilingual(
         "{step} was done after readings that should follow it: {items}.",
         step=step_name(step),
-        items=_listed(list(dict.fromkeys(s.item_title for s in earlier))),
+        items=listed(list(dict.fromkeys(s.item_title for s in earlier))),
     )
     # Tied to every one of them, so that it stands until the last is taken again.
     shared = deviate(state, "adjusted", step, text).deviation
     return [Deviated(replace(shared, item=""), s.id) for s in earlier]
-
-
-def _listed(titles: list[Text]) -> Text:
-    return Text(", ".join(t.into("en") for t in titles), "、".join(t.into("zh") for t in titles))
 
 
 def void(state: State, step: Step, why: Text) -> list[Change]:

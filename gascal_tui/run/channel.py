@@ -99,6 +99,12 @@ class Viewer:
             )
 
     def _gone(self) -> RunGone:
+        folder = RunFolder(self._id)
+        if folder.gas_open.exists() and folder.alive():
+            return RunGone(
+                N_("Run {id} is stopping: zero gas flows, and is then shut off. Try again then."),
+                id=self._id,
+            )
         return RunGone(
             N_("The process of run {id} has ended. Its readings are kept: gascal resume {id}"),
             id=self._id,

@@ -6,8 +6,7 @@ from math import isfinite
 from gascal_tui.common.errors import BadInput, GascalError
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_number
-from gascal_tui.common.text import Text, bilingual, wording
-from gascal_tui.procedures.plan.checklist import sentences
+from gascal_tui.common.text import Text, bilingual, sentences, wording
 from gascal_tui.procedures.rows import AS_FOUND, CORRECTION
 from gascal_tui.procedures.series import How, Reading
 from gascal_tui.procedures.steps import Step
@@ -123,7 +122,9 @@ class Commands:
             why = bilingual("Not back at zero, so the rise will seem quicker than it is.")
             doubts.append(self._deviation("unsettled", why))
         if states != {"settled"}:
-            doubts.append(Noted("unsettled", bilingual("Taken without having settled."), step.id))
+            why = bilingual("Taken without having settled.")
+            named = bilingual("{step}. {why}", step=changes.step_name(step), why=why)
+            doubts.append(Noted("unsettled", named, step.id))
         if step.kind == "purge":
             engine.finish(capture, *doubts)
         else:

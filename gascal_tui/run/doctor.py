@@ -17,7 +17,7 @@ from gascal_tui.common.terminal import SMALLEST, ascii_reason, has_terminal
 from gascal_tui.common.text import Text, bilingual, wording
 from gascal_tui.records.keys import list_keys
 from gascal_tui.run.clock import synchronised, wall_now
-from gascal_tui.run.runs import unfinished_runs
+from gascal_tui.run.runs import RunFolder, unfinished_runs
 from protocols.ports import list_ports, port_problem
 
 Status = Literal["ok", "warning", "problem"]
@@ -154,6 +154,9 @@ def _runs() -> Iterator[Finding]:
     if not runs:
         yield Finding("ok", bilingual("None is unfinished."))
     for run in runs:
+        if run.pid is None and RunFolder(run.id).gas_open.exists():
+            left_open = bilingual("Run {id} may have left gas open. Run: gascal shutoff", id=run.id)
+            yield Finding("problem", left_open)
         if run.problem:
             yield Finding("problem", run.problem)
         elif run.pid:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from gascal_tui.common.errors import Failed, GascalError
 from gascal_tui.common.files import NotSaved
 from gascal_tui.common.i18n import N_
-from gascal_tui.common.text import Text, bilingual, wording
+from gascal_tui.common.text import Text, bilingual, sentences, wording
 from gascal_tui.procedures.library import from_table
 from gascal_tui.records.trace import trace_line
 from gascal_tui.run.begin import check_unattended, located_port
@@ -30,7 +30,7 @@ from gascal_tui.run.rig import Rig, Simulate, real_rig
 from gascal_tui.run.runs import RunFolder
 from gascal_tui.run.server import Server, withdraw_address
 from gascal_tui.run.state import State
-from gascal_tui.run.supply import Supply
+from gascal_tui.run.supply import Supply, may_still_flow
 from gascal_tui.run.takeup import first_changes, resumed_clock, whole_trace
 from gascal_tui.run.unattended import Autopilot
 from gascal_tui.run.view import Command, Live, Reply
@@ -64,9 +64,25 @@ class Host:
         self._unsigned: Text | None = None  # why an unattended run's record is not saved yet
         self._sign_again_at = self._pulse_at = 0.0
         self._after_gap = False
+        self._supply: Supply | None = None
 
     def run(self, ready: Callable[[], None] = lambda: None) -> State:
         """Until the run ends, or is stopped. Whatever happens, the gas is made safe."""
+        try:
+            self._work(ready)
+        except GascalError as error:
+            if self._supply and not self._supply.safe:
+                raise Failed("{what}", what=sentences(may_still_flow(), wording(error))) from error
+            raise
+        state = self._engine.state
+        if not self._engine.supply.safe:
+            raise Failed("{what}", what=may_still_flow())
+        if state.ended:
+            with suppress(OSError):  # its journal says that it has ended, wherever it lies
+                self._folder.put_away(signed=bool(state.ended.record))
+        return state
+
+    def _work(self, ready: Callable[[], None]) -> None:
         with _owning(self._folder), ExitStack() as stack:
             self._open(stack)
             ready()
@@ -78,13 +94,10 @@ class Host:
                     self._closing = True
                     self._engine.stop_gas()
                     self._engine.ledger.flush(now=True)
-        state = self._engine.state
-        if not self._engine.supply.safe:
-            raise Failed(N_("THE GAS MAY STILL FLOW. Close the cylinders by hand."))
-        if state.ended:
-            with suppress(OSError):  # its journal says that it has ended, wherever it lies
-                self._folder.put_away(signed=bool(state.ended.record))
-        return state
+
+    @property
+    def was_stopped(self) -> bool:
+        return self._stops > 0
 
     def stop(self) -> None:
         """Leave the run to be resumed. A second call cuts the purge short."""
@@ -156,7 +169,7 @@ class Host:
         if rig.supply:
             device = open_gas_device(state.job.gas_supply, state.steps, *rig.supply)
             stack.callback(device.close)
-        supply = Supply(
+        self._supply = supply = Supply(
             device,
             rig.hands,
             marker=self._folder.gas_open,

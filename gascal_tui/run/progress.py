@@ -48,7 +48,7 @@ class Progress:
             self.report(bilingual("Deviation: {what}", what=deviation.text))
 
     def look(self, engine: Engine, alerts: list[Text]) -> None:
-        if engine.capture and engine.capture.step.id != self._step:
+        if engine.capture and not engine.paused and engine.capture.step.id != self._step:
             state, step = engine.state, engine.capture.step
             self._step = step.id
             self.report(f"[{state.done_count() + 1}/{len(state.steps)}] {step_name(step)}")

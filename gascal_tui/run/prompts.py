@@ -1,10 +1,9 @@
 """The run's words: what to do now, and what was just saved."""
 
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import Text, bilingual, sentences
 from gascal_tui.metrology.rounding import at_resolution, plain
 from gascal_tui.procedures.labels import component_label
 from gascal_tui.procedures.methods.linearity import coefficient_text
-from gascal_tui.procedures.plan.checklist import sentences
 from gascal_tui.procedures.series import Reading
 from gascal_tui.procedures.steps import Step
 from gascal_tui.run.conclude import offered_remedies

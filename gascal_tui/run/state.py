@@ -6,6 +6,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from gascal_tui.common.text import bilingual, listed
 from gascal_tui.procedures.series import Deviation, Reading, Series, Strike
 from gascal_tui.procedures.steps import Step, Target
 from gascal_tui.records.model import Event
@@ -23,6 +24,7 @@ class Progress:
     log: entries.Logged | None = None
     ended: float | None = None
     took: float = 0.0
+    unsettled: int = 0  # updates that the operator took before they had settled
 
     def standing(self) -> list[tuple[str, Reading]]:
         return [(key, reading) for key, reading in self.readings if not reading.struck]
@@ -84,6 +86,8 @@ class State:
             case entries.Explained(keys, reason):
                 self.reasons.update(dict.fromkeys(keys, reason))
             case entries.Noted(kind, text, step, reason):
+                if kind == "unsettled":
+                    self.progress[step].unsettled += 1
                 when, elapsed = entry.time, entry.elapsed
                 self.events.append(
                     Event(
@@ -140,11 +144,23 @@ class State:
         return {key: one.value for key, one in self.progress[step.stable_from].standing()}
 
     def deviations(self) -> list[Deviation]:
-        found = {entry.deviation.key: entry.deviation for entry in self._deviations}.values()
+        found = [*{e.deviation.key: e.deviation for e in self._deviations}.values(), *self._hasty()]
         told = [replace(one, reason=one.reason or self.reasons.get(one.key, "")) for one in found]
         if not self.unattended:
             return told
         return [replace(one, unattended=not one.reason) for one in told]
+
+    def _hasty(self) -> list[Deviation]:
+        """One for the whole run, whose reason is asked at signing and not at every key."""
+        early = [s for s in self.steps if s.kind == "read" and self.progress[s.id].unsettled]
+        if not early:
+            return []
+        text = bilingual(
+            "Readings taken by key before they had settled: {count}, in {items}.",
+            count=sum(self.progress[step.id].unsettled for step in early),
+            items=listed(list(dict.fromkeys(step.item_title for step in early))),
+        )
+        return [Deviation(key="taken_early", text=text)]
 
     def unexplained(self) -> list[entries.Deviated]:
         """Those that the operator is to give a reason for next. One serves all items left out."""

@@ -7,13 +7,17 @@ from typing import Literal, Protocol
 
 from gascal_tui.common.errors import Failed
 from gascal_tui.common.files import write_atomic
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import Text, bilingual, sentences
 from gascal_tui.procedures.steps import Gas, Step
 from gascal_tui.run.clock import Clock
 from protocols.messages import DeviceError
 
 RETRY_SECONDS = 2.0
 GIVE_UP_SECONDS = 30.0
+
+
+def may_still_flow() -> Text:
+    return bilingual("THE GAS MAY STILL FLOW. Close the cylinders by hand.")
 
 
 class GasDevice(Protocol):
@@ -53,6 +57,7 @@ class Supply:
         self._device, self._marker, self._purge = device, marker, purge
         self._clock, self._report = clock, report
         self._shut_at = self._retry_at = 0.0
+        self._is_stuck = False  # it would neither go to zero gas nor shut
         # After a crash no gas is opened until the supply has been made safe once.
         self.recovering = self.automatic and marker.exists()
         self._state: Literal["shut", "open", "purging"] = "open" if self.recovering else "shut"
@@ -99,6 +104,7 @@ class Supply:
         try:
             self._device.zero()
         except DeviceError as error:
+            self._is_stuck = True
             self._fail(error)
         else:
             self._shut_at += self._purge
@@ -111,10 +117,12 @@ class Supply:
         try:
             self._device.shut()
         except DeviceError as error:
+            self._is_stuck = True
             self._fail(error)
             self._shut_at = self._retry_at
             return
         self._state, self.recovering, self.problem = "shut", False, None
+        self._is_stuck = False
         self._report(bilingual("The gas is shut off."))
         with suppress(OSError):  # on a read-only disk the next start purges once more
             self._marker.unlink(missing_ok=True)
@@ -129,10 +137,11 @@ class Supply:
             self.tick()
             self._clock.sleep(0.1)
         if not self.safe:
-            self._report(bilingual("THE GAS MAY STILL FLOW. Close the cylinders by hand."))
+            self._report(may_still_flow())
 
     def _fail(self, error: Exception) -> Literal[False]:
         problem = bilingual("Gas supply: {cause}", cause=error)
+        problem = sentences(may_still_flow(), problem) if self._is_stuck else problem
         if problem != self.problem:
             self._report(problem)
         self.problem, self._retry_at = problem, self._clock.now() + RETRY_SECONDS

@@ -7,7 +7,7 @@ from gascal_tui.run import changes, conclude
 from gascal_tui.run.capture import Capture
 from gascal_tui.run.commands import obey
 from gascal_tui.run.engine import Engine
-from gascal_tui.run.entries import Change, Noted
+from gascal_tui.run.entries import Noted
 from gascal_tui.run.remedies import remedy_steps
 from gascal_tui.run.signer import signing_key
 from gascal_tui.run.view import Action, Command
@@ -71,10 +71,10 @@ class Autopilot:
             self._command("next")
         elif engine.clock.now() >= capture.began + step.dwell:
             text = bilingual("Nobody was there to confirm: {step}", step=step.title)
-            passed: list[Change] = [Noted("unconfirmed", text, step.id)]
             if step.adjusts:
-                passed.append(changes.deviate(self._state, "unconfirmed", step, text))
-            engine.finish(capture, *passed)
+                engine.finish(capture, changes.deviate(self._state, "unconfirmed", step, text))
+            else:
+                engine.finish(capture, Noted("unconfirmed", text, step.id))
 
     def _conclude(self) -> None:
         engine = self._engine

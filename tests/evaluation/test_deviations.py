@@ -28,6 +28,16 @@ def points(*references, **fields):
     [
         ("ftir", points(10, 50, 70, 90), []),
         ("ftir", points(20, 40, 60, 90.1), ["far:indication_error:SO2:90.1"]),
+        (
+            "ftir",
+            [*points(20, 40, 60), row("indication_error", 80, [80.5, 8.09, 80.4])],
+            ["stray:indication_error:SO2:indication_error:80"],
+        ),
+        (
+            "ftir",
+            [row("repeatability", 60, [601] * 6)],
+            ["stray:repeatability:SO2:repeatability:60"],
+        ),
         ("ftir", points(20, 40, 60), ["few_points:indication_error:SO2"]),
         ("ftir", points(0, 20, 40, 60), ["few_points:indication_error:SO2"]),
         ("ftir", points(20, 21, 40, 60), ["few_points:indication_error:SO2:80"]),

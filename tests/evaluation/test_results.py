@@ -90,7 +90,10 @@ def test_drift_pairs_readings_by_their_column():
     ]
     evaluation = run("ftir", rows)
     assert [result(evaluation, name).value for name in ("zero_drift", "span_drift")] == [-1.5, 2]
-    assert keys(evaluation) == ["few_readings:drift:SO2:drift_zero:0"]
+    assert keys(evaluation) == [
+        "few_readings:drift:SO2:drift_zero:0",
+        "stray:drift:SO2:drift_span:60",
+    ]
 
 
 def test_hydrogen_errors_are_of_full_scale_and_the_largest_keeps_its_sign():

@@ -138,6 +138,7 @@ def test_deviations_come_and_go_with_what_is_corrected():
         ({"series.1.1": "50.40"}, "r", "Nothing differs"),
         ({"series.1.1": "nan"}, "r", "series.1.1: .* is not a number"),
         ({"custmer.name": "x"}, "r", "Did you mean customer.name"),
+        ({"series.1.99": "1"}, "r", r"shows what is\.\s*$"),
         ({"results.1.value": "0"}, "r", "nothing that can be corrected"),
         ({"series.1.U_rel": "-2"}, "r", "series.1"),
     ],

@@ -66,7 +66,7 @@ class RealBench:
             procedure="quick",
             standards=[one for one in job.standards if one.id in ("N2-1", "M80")],
             ambient_sensor=Connection(profile="modbus-ambient", port="/dev/sensor"),
-            timing=Timing(purge=1, longest_delay=2),
+            timing=Timing(purge=3, longest_delay=2),
         )
         self._processes = []
         self._sim = self.start(
@@ -117,10 +117,23 @@ def test_conditions_come_from_a_sensor(bench):
     assert measured == pytest.approx({"temperature": 23, "humidity": 45, "pressure": 101}, abs=3)
 
 
-def test_the_first_start_after_a_crash_purges_and_shuts(bench, gascal):
+def test_the_first_start_after_a_crash_purges_and_shuts_and_heeds_a_stop(bench, gascal):
     run = bench.start("run", bench.job, "--auto")
     bench.valves_until("5")
     run.kill()
     run.wait()
-    assert "crashed with gas open" in gascal("shutoff").stderr
-    assert bench.valves_until("shut") == ["0", "shut"]
+    assert "gascal shutoff" in gascal("doctor", status=1).stdout
+    again = bench.start("run", bench.job, "--auto")
+    assert bench.valves_until("0") == ["0"]
+    again.send_signal(signal.SIGTERM)
+    assert again.wait() == 1
+    assert len(json.loads(gascal("status", "--json").stdout)["runs"]) == 1
+    assert "No crashed run" in gascal("shutoff").stdout
+
+
+def test_plan_and_run_refuse_a_wrong_bench_before_any_gas(gascal, tmp_path):
+    job = example("ftir-valves", tmp_path)
+    refusal = gascal("run", job, "--auto", status=1).stderr
+    assert "usb-example-analyzer" in refusal and "usb-example-relays" in refusal
+    job.write_text(job.read_text().replace("M60 = 4", "M60 = 8"))
+    assert "M60 coil 8; the board has 0 to 7" in gascal("plan", job, status=2).stderr

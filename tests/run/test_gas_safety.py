@@ -82,8 +82,8 @@ def test_a_relay_board_that_is_gone_is_said_aloud_and_leaves_its_mark(monkeypatc
     monkeypatch.setattr(supply, "GIVE_UP_SECONDS", 3.0)
     run = stage(valves_job(timing=Timing(link_limit=3)), unattended=True)
     on_span_gas(run, lambda: run.bench.unplug("valves"))
-    assert run.join().error is not None
-    assert any("MAY STILL FLOW" in line for line in run.lines)
+    assert "MAY STILL FLOW" in str(run.join().error)
+    assert "MAY STILL FLOW" in next(line for line in run.lines if "Gas supply" in line)
     assert run.folder.gas_open.exists()
 
 

@@ -180,3 +180,16 @@ def test_a_cylinder_that_runs_empty_between_successive_readings_asks():
         operator.do("wait")
         operator.walk_to("results")
     assert operator.series("detection_limit").readings == pytest.approx([1.5] * 11, abs=0.2)
+
+
+def test_readings_taken_before_they_settle_are_counted_in_one_deviation():
+    with stage(so2("repeatability", simulation=Simulation(speed=60))) as run:
+        operator = Operator(run.folder.id)
+        operator.walk_to("settling", "read")
+        operator.wait_for(lambda: operator.live.channels[0].state == "moving")
+        operator.do("take", reason="if it is far off")
+        step = next(step for step in operator.outline.steps if step.targets)
+        early = [one.text.en for one in operator.outline.deviations if one.key == "taken_early"]
+        assert early == ["Readings taken by key before they had settled: 1, in Repeatability."]
+        operator.do("redo", step=step.id, reason="too soon")
+        assert "taken_early" not in {one.key for one in operator.outline.deviations}

@@ -6,17 +6,12 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import Text, bilingual, sentences
 from gascal_tui.procedures.definition import Item, Procedure, Prompt, Variant
 from gascal_tui.procedures.job import Job
 from gascal_tui.procedures.plan.gases import zero_gas
 from gascal_tui.procedures.series import Deviation, Series
 from gascal_tui.procedures.steps import Gas, Step, StepKind, Target
-
-
-def sentences(*parts: Text) -> Text:
-    said = [part for part in parts if part]
-    return Text(" ".join(one.into("en") for one in said), "".join(one.into("zh") for one in said))
 
 
 def numbered(title: Text, index: int, count: int) -> Text:

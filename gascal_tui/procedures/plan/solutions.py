@@ -4,10 +4,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from gascal_tui.common.text import Text, bilingual
+from gascal_tui.common.text import Text, bilingual, sentences
 from gascal_tui.procedures.definition import Item
 from gascal_tui.procedures.job import Channel, Standard
-from gascal_tui.procedures.plan.checklist import Checklist, numbered, sentences
+from gascal_tui.procedures.plan.checklist import Checklist, numbered
 from gascal_tui.procedures.plan.dilution import Recipe, diluted, recipes
 from gascal_tui.procedures.plan.fitting import stock_for
 from gascal_tui.procedures.plan.gases import amount, head, source_of, zero_head
