@@ -10,8 +10,10 @@ from msgspec import Struct
 from gascal_tui.common.i18n import N_
 from gascal_tui.common.numbers import parse_date, parse_number, parse_percent
 from gascal_tui.common.text import Text, bilingual
+from gascal_tui.procedures.definition import Procedure
 from gascal_tui.procedures.job import Content, Standard
-from gascal_tui.procedures.labels import component_text
+from gascal_tui.procedures.labels import component_text, with_unit
+from gascal_tui.procedures.rows import find_row
 from gascal_tui.procedures.series import Reading, Series, Strike
 from gascal_tui.records.describe import log_of, series_name
 from gascal_tui.records.facts import JOB_LABELS
@@ -45,10 +47,16 @@ class Value(NamedTuple):
     now: object
     parse: Parse
     put: Callable[[object, Strike], None]
+    unit: str = ""
 
     @property
     def shown(self) -> str:
         return shown(self.now)
+
+    @property
+    def amount(self) -> str:
+        """For reading; `shown` is what would be typed."""
+        return self.shown and with_unit(self.shown, self.unit)
 
 
 def shown(value: object) -> str:
@@ -57,16 +65,17 @@ def shown(value: object) -> str:
 
 def correctable(record: Record) -> Iterator[Value]:
     """Putting a value changes this very record, and whatever in it was derived from the value."""
-    job = record.job
+    job, procedure = record.job, procedure_of(record)
     for key, label in JOB_LABELS.items():
         *inner, name = key.split(".")
         yield _plain(key, bilingual(label), getattr(job, inner[0]) if inner else job, name)
     yield Value(
         "date", bilingual("Date"), record.started.date(), parse_date, partial(_move_date, record)
     )
-    for condition in procedure_of(record).conditions:
+    for condition in procedure.conditions:
         now, put = job.conditions.get(condition.key), partial(_put, job.conditions, condition.key)
-        yield Value(f"conditions.{condition.key}", condition.label, now, parse_percent, put)
+        key = f"conditions.{condition.key}"
+        yield Value(key, condition.label, now, parse_percent, put, condition.unit)
     for name, label in _LAB.items():
         yield _plain(f"lab.{name}", bilingual(label), record.lab, name)
     for number, standard in enumerate(job.standards, 1):
@@ -78,19 +87,22 @@ def correctable(record: Record) -> Iterator[Value]:
         rows = [row for row in record.series if row.component == channel.component]
         title = component_text(channel.component)
         for value in _group(f"channels.{channel.component}", title, channel, _CHANNEL):
-            yield value._replace(put=partial(_set, [channel, *rows], value.key.rpartition(".")[2]))
+            name = value.key.rpartition(".")[2]
+            unit = "" if procedure.signal and name == "resolution" else channel.unit
+            yield value._replace(put=partial(_set, [channel, *rows], name), unit=unit)
     for number, deviation in enumerate(record.deviations, 1):
         label_of = bilingual("Reason for: {text}", text=deviation.text)
         yield _plain(f"deviations.{number}.reason", label_of, deviation, "reason")
     for number, row in enumerate(record.series, 1):
-        yield from _series(f"series.{number}", series_name(record, row), row)
+        yield from _series(f"series.{number}", series_name(record, row), row, procedure)
 
 
 def _plain(key: str, label: Text, owner: Struct, name: str) -> Value:
     numbers = dict.fromkeys(("full_scale", "resolution", "reference", "value"), parse_number)
     parsers = {**numbers, "U_rel": parse_percent, "humidity": parse_percent, "expiry": parse_date}
     parse = cast(Parse, parsers.get(name, str))
-    return Value(key, label, getattr(owner, name), parse, partial(_set, [owner], name))
+    unit = getattr(owner, "unit", "") if name in ("value", "reference") else "%" * (name == "U_rel")
+    return Value(key, label, getattr(owner, name), parse, partial(_set, [owner], name), unit)
 
 
 def _group(key: str, title: object, owner: Struct, labels: dict[str, str]) -> Iterator[Value]:
@@ -104,20 +116,24 @@ def _contents(key: str, standard: Standard, series: list[Series]) -> Iterator[Va
         rows = [r for r in series if (r.standard, r.component) == (standard.id, content.component)]
         name = component_text(content.component)
         title = Text(f"{standard.id} {name.en}", f"{standard.id} {name.into('zh')}")
-        labels = {"value": N_("Value"), "U_rel": "U_rel"}
+        labels = {"value": N_("Certified value"), "U_rel": "U_rel"}
         value, uncertainty = _group(f"{key}.{content.component}", title, content, labels)
         yield value._replace(put=partial(_rescale, content, rows))
         yield uncertainty._replace(put=partial(_reassess, content, rows))
 
 
-def _series(key: str, title: Text, row: Series) -> Iterator[Value]:
+def _series(key: str, title: Text, row: Series, procedure: Procedure) -> Iterator[Value]:
     yield from (value for value in _group(key, title, row, _SERIES) if value.now is not None)
     if row.times:
         return
+    kind = find_row(procedure, row.item)
+    timed = kind is not None and kind.item.method == "response_time"
+    unit = "s" if timed else "" if procedure.signal else row.unit
     for index, reading in enumerate(row.readings):
         column = (row.positions[index] if row.positions else index) + 1
         label = bilingual("{title}: reading {column}", title=title, column=column)
-        yield Value(f"{key}.{column}", label, reading, parse_number, partial(_reread, row, index))
+        put = partial(_reread, row, index)
+        yield Value(f"{key}.{column}", label, reading, parse_number, put, unit)
 
 
 def _set(owners: list[Struct], name: str, new: object, _strike: Strike) -> None:

@@ -57,9 +57,9 @@ class CorrectScreen(BaseScreen[Path | None]):
 
     def _fill(self) -> None:
         rows = [
-            Row([str(v.label), v.shown, self._changes[v.key] or "-"], "warn")
+            Row([str(v.label), v.amount, self._changes[v.key] or "-"], "warn")
             if v.key in self._changes
-            else Row([str(v.label), v.shown, ""])
+            else Row([str(v.label), v.amount, ""])
             for v in self._values
         ]
         self._rows.fill(["", _("In the record"), _("Corrected")], rows, _("None."))

@@ -220,3 +220,12 @@ def test_the_particulars_name_the_plan_and_what_a_concentration_is_referred_to()
     found = dict(facts(record, ""))
     assert "the shorter plan, with 4 gas changes fewer" in found["Plan"]
     assert found["Range"] == "NO 0-1340 mg/m³ (dry basis, 0 °C, 101.325 kPa, 22.4 L/mol)"
+
+
+def test_values_to_correct_are_listed_with_their_units():
+    values = list(correctable(unsigned_record("hydrogen")))
+    certified = next(value for value in values if value.key.endswith(".H2.value"))
+    assert certified.label.zh.endswith("标准值")
+    assert certified.amount == f"{certified.shown} %"
+    readings = [value for value in values if "reading" in value.label.en]
+    assert {value.amount.split()[-1] for value in readings} == {"%", "s"}
