@@ -131,7 +131,8 @@ class Canvas(_Lines):
 class Page(_Lines, ScrollView, can_focus=True):
     """Lines that scroll by the arrow and page keys. A subclass writes them for a width."""
 
-    DEFAULT_CSS = "Page { height: 1fr; overflow-x: hidden; }"
+    # Textual takes styles from the first base only, so ScrollView's overflow is said again.
+    DEFAULT_CSS = "Page { height: 1fr; overflow-x: hidden; overflow-y: auto; }"
 
     def write(self, width: int) -> Sequence[Line]:
         raise NotImplementedError

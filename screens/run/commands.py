@@ -115,6 +115,8 @@ class Commander:
             if reason:
                 self._reasons = [*(one for one in self._reasons if one != reason), reason]
                 self.send(replace(command, reason=reason), form)
+            elif form is not None:
+                form.select_typed()
 
         question = AskReason(why, title, self._reasons, command.action)
         self._screen.app.push_screen(question, given)

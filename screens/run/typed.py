@@ -57,6 +57,12 @@ class TypedValues(Dialog[None]):
         self.form.go_to()
         self._first.action_end()
 
+    def select_typed(self) -> None:
+        """What is typed next replaces a value that was questioned, and is not added to it."""
+        self._first.select_on_focus = True
+        if isinstance(field := self.form.current(), TextField):
+            field.line.select_all()
+
     def on_form_submitted(self, event: Form.Submitted) -> None:
         self.complain("")
         if any(event.values.values()):

@@ -10,7 +10,7 @@ from gascal_tui.run.control import demo_job, start_run
 from gascal_tui.run.runs import RunFolder
 from screens.home import HomeScreen
 from tests.screens.jobs import typed_job, work_through
-from tests.screens.support import drive, see, type_text, until
+from tests.screens.support import drive, screen_text, see, type_text, until
 
 
 def test_a_failing_point_says_why_as_it_comes_and_a_correction_gives_its_coefficients():
@@ -128,5 +128,37 @@ def test_names_and_reasons_stay_text():
             await type_text(pilot, key)
             assert "\x1b" not in await see(pilot, words)
             await pilot.press("escape")
+
+    drive(walk, run_id=run_id)
+
+
+def test_the_results_scroll_before_they_are_signed():
+    run_id = start_run(typed_job("quick"))
+
+    async def walk(pilot):
+        await see(pilot, " 0/")
+        work_through(run_id)
+        top = await see(pilot, "Enter Sign", "Direct check")
+        await pilot.press("down")
+        await until(pilot, lambda: screen_text(pilot) != top)
+        await pilot.press("pagedown")
+        await until(pilot, lambda: "Direct check" not in screen_text(pilot))
+
+    drive(walk, run_id=run_id)
+
+
+def test_a_questioned_value_is_typed_over():
+    run_id = start_run(typed_job("hydrogen", "indication_error"))
+    work_through(run_id, lambda _live, step: step.kind == "read" and not step.gas.zero)
+
+    async def walk(pilot):
+        await see(pilot, "Gas on")
+        await pilot.press("v")
+        await type_text(pilot, "9.87")
+        await pilot.press("enter")
+        await see(pilot, "Correct the value")
+        await pilot.press("escape")
+        await type_text(pilot, "0.98")
+        assert pilot.app.screen.form.current().text == "0.98"
 
     drive(walk, run_id=run_id)
