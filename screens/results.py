@@ -69,7 +69,7 @@ class Report:
             lines += [[], *paragraph(self.title(results), width, "accent")]
             lines += self._limits(results, width)
             lines += self.points(results, width) + self._means(results, width)
-            lines += self.figures(results, width)
+            lines += self._drift_title(results, width) + self.figures(results, width)
             for drawn in self.plots(results, min(width, 100), PLOT_ROWS):
                 lines += [[], *drawn]
         if not self.groups:
@@ -146,6 +146,13 @@ class Report:
         kind = self.procedure.item(first.item) or find_row(self.procedure, first.item)
         parts = [str(kind.title) if kind else first.item, str(stage_text(first.stage))]
         return " - ".join(dict.fromkeys(filter(None, parts)))
+
+    def _drift_title(self, results: Sequence[Result], width: int) -> list[Line]:
+        """A paired check's drift shares its item with the points."""
+        item = self.procedure.item(results[0].item)
+        if item and item.method == "spot_check" and any(r.reference is None for r in results):
+            return [[], *paragraph(_("Drift since the earlier check"), width, "accent")]
+        return []
 
     def _limits(self, results: Sequence[Result], width: int) -> list[Line]:
         """The points' limits, which would not fit in their rows."""

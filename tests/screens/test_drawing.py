@@ -15,11 +15,14 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 
 from gascal_tui.common.textplot import Curve, plot
+from gascal_tui.procedures.library import load_procedure
 from screens.ascii import to_ascii
 from screens.canvas import fit, wrap
 from screens.painter import Painter
 from screens.presses import Presses
+from screens.results import Report
 from screens.run.digits import big
+from tests.evaluation.test_verdicts import check, run
 
 WORDS = st.text("ab 1.校准，µ₂±℃≤█─", max_size=60)
 CONSOLE = Console(color_system="256", force_terminal=True)
@@ -109,3 +112,10 @@ def test_only_meant_presses_count(times, meant):
         presses.note("enter", 100 + time)
         counted += presses.deliberate() + presses.deliberate()
     assert counted == meant
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_a_paired_checks_drift_has_a_heading(paired):
+    rows = (check(4, 85, attempt=0) if paired else []) + check(2.5, 81)
+    lines = Report(load_procedure("quick"), rows, run("quick", rows)).details(78)
+    assert ([("Drift since the earlier check", "accent")] in lines) == paired
