@@ -101,7 +101,10 @@ def channels(subject: Subject) -> list[Channel]:
 
 
 def conversion(subject: Subject) -> Iterator[str]:
-    by_mass = [c.component for c in channels(subject) if c.unit.endswith("g/m3")]
+    measured = channels(subject)
+    contents = [content for standard in subject.job.standards for content in standard.contents]
+    weighed = {content.component for content in contents if content.unit.endswith("g/m3")}
+    by_mass = [c.component for c in measured if c.unit.endswith("g/m3") or c.component in weighed]
     masses = [f"{subject.component(c)} {MOLAR_MASS[c]:g}" for c in by_mass if c in MOLAR_MASS]
     if masses:
         yield _(

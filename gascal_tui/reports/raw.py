@@ -112,8 +112,9 @@ def _events(subject: Subject) -> Iterator[Block]:
     def told(event: Event) -> str:
         words = _("Confirmed: {step}") if event.kind == "confirmed" else "{step}"
         text = words.format(step=event.text)
-        words = _("{text} Reason: {reason}") if event.reason else "{text}"
-        return words.format(text=text, reason=event.reason)
+        if not event.reason:
+            return text
+        return _("{text}. Reason: {reason}").format(text=text.rstrip(".。"), reason=event.reason)
 
     rows: list[Row] = [
         [f"{event.time:%Y-%m-%d %H:%M:%S}", Cell(told(event), style="left")]

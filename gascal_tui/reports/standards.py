@@ -46,14 +46,13 @@ def _standard(subject: Subject, standard: Standard) -> Traced:
         "solution": bilingual("Solution reference material"),
         "zero": subject.procedure.standards.zero or bilingual("Zero gas"),
     }
-    by_unit: dict[str, list[str]] = {}
+    values: list[str] = []
     by_U: dict[str, list[str]] = {}
     for content in standard.contents:
         name = subject.component(content.component)
-        by_unit.setdefault(content.unit, []).append(f"{name}\u00a0{number(content.value)}")
+        values.append(f"{name}\u00a0{subject.amount(number(content.value), content.unit)}")
         U = f"Urel\u00a0=\u00a0{number(content.U_rel)}\u00a0%, k\u00a0=\u00a0{number(content.k)}"
         by_U.setdefault(U, []).append(name)
-    values = [subject.amount(", ".join(parts), unit) for unit, parts in by_unit.items()]
     if standard.balance:
         gas = {"n2": "N₂", "air": _("air")}.get(standard.balance.lower(), standard.balance)
         values.append(_("balance {gas}").format(gas=gas))
@@ -96,6 +95,8 @@ def traceability(subject: Subject) -> Iterator[str]:
             "The results are metrologically traceable through the standards listed, by their "
             "certificates and tracing bodies."
         )
+    zeros = (standard for standard in job.standards if references and standard.kind == "zero")
+    doubtful += [zero.id for zero in zeros if not zero.certificate or _expired(subject, zero)]
     if doubtful:
         words = _("No traceability is claimed through {ids}: no valid certificate is recorded.")
         yield words.format(ids=", ".join(doubtful))

@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from gascal_tui.common.errors import BadInput
-from gascal_tui.procedures.job import Channel
+from gascal_tui.procedures.job import Channel, Content
 from gascal_tui.records.correction import correct
 from gascal_tui.records.opened import open_record
 from gascal_tui.records.review import countersign
@@ -238,3 +238,25 @@ def test_a_sheet_is_named_and_points_without_a_standard_are_not_called_traceable
         text, "entered by hand", "Component measured: H₂", "No traceability is claimed at H₂ 2.1 %:"
     )
     assert "Begun at" not in " ".join(pages(path, "raw-pdf"))
+
+
+def test_each_value_of_a_standard_has_its_unit_and_a_mass_its_molar_mass():
+    procedure, job = lab_job("quick", "NO", "SO2")
+    series = good_series(procedure, job)
+    mixture = next(standard for standard in job.standards if standard.contents)
+    mixture.contents = [
+        Content(component="NO", value=53.6, unit="mg/m3", U_rel=1.0),
+        Content(component="SO2", value=115.0, unit="mg/m3", U_rel=1.0),
+    ]
+    text = " ".join(pages(signed_record(procedure, job, series)))
+    assert not lacking(text, "NO 53.6 mg/m³", "SO₂ 115 mg/m³", "M / 22.4", "NO 30.01")
+
+
+@pytest.mark.parametrize("certificate", ["", "Z-26-1"])
+def test_a_zero_gas_is_called_traceable_only_with_a_certificate(certificate):
+    procedure, job = lab_job("quick", "NO")
+    zero = next(standard for standard in job.standards if standard.kind == "zero")
+    zero.certificate = certificate
+    text = " ".join(pages(signed_record(procedure, job)))
+    assert "metrologically traceable" in text
+    assert bool(lacking(text, f"No traceability is claimed through {zero.id}")) == bool(certificate)

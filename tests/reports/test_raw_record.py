@@ -5,7 +5,9 @@ from itertools import combinations
 import pytest
 from msgspec.structs import replace
 
+from gascal_tui.common.text import Text
 from gascal_tui.procedures.series import Strike
+from gascal_tui.records.model import Event
 from gascal_tui.reports.chart import MOST_POINTS, axis, stretches, thinned
 from gascal_tui.reports.export import make
 from tests.records.support import STARTED, good_series, signed_record
@@ -124,3 +126,11 @@ def test_an_axis_mark_stands_where_its_number_is(values):
     assert [share for share, _label in found.ticks] == [
         pytest.approx(found.share(float(label)), abs=1e-4) for _share, label in found.ticks
     ]
+
+
+@needs_poppler
+def test_an_event_and_its_reason_are_two_sentences():
+    step = Text("Reading 3/3", "第 3/3 次")
+    event = Event(kind="redone", time=STARTED, text=step, reason="管路漏气")
+    text = " ".join(pages(signed_record(events=[event]), "raw-pdf", "zh"))
+    assert not lacking(text, "第 3/3 次。原因：管路漏气")
