@@ -51,6 +51,7 @@ class GascalApp(App[None]):
         self._disable_tooltips = self._disable_notifications = True
         self.animation_level = "none"
         self.farewell = ""  # printed once the terminal is given back
+        self.found_ports: list[str] = []  # where a search has found an analyzer
         self.presses = Presses()
         self.keys_wait_for: Callable[[], bool] | None = None  # what was typed ahead does, once
         self.painter = Painter()

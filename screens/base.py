@@ -46,6 +46,11 @@ def plain(text: object) -> Content:
     return Content(shown(text, lines=True))
 
 
+def titled(what: object, which: object) -> str:
+    """Joined by the language's own colon."""
+    return _("{item}: {step}").format(item=what, step=which)
+
+
 def is_users_error(error: BaseException) -> bool:
     """Whether it is for the user to read and mend, as against a fault of the program."""
     return isinstance(error, OSError) or hasattr(error, "template")

@@ -10,7 +10,7 @@ from gascal_tui.procedures.job import Analyzer
 from gascal_tui.records.registers.entries import title_of
 from gascal_tui.records.registers.history import Trend, trends
 from gascal_tui.records.store import Store
-from screens.base import BaseScreen
+from screens.base import BaseScreen, titled
 from screens.dialogs import Choose
 from screens.plot import Plot
 from screens.rows import Row, Rows
@@ -32,7 +32,7 @@ class HistoryScreen(BaseScreen[None]):
         self._index = 0
 
     def heading(self) -> str:
-        return f"{_('History')}: {title_of(self._analyzer)}"
+        return titled(_("History"), title_of(self._analyzer))
 
     def corner(self) -> str:
         return f"{self._index + 1}/{len(self._trends)}" if self._trends else ""

@@ -11,7 +11,7 @@ from gascal_tui.procedures.job import Channel, Connection
 from gascal_tui.procedures.labels import component_label, unit_label
 from gascal_tui.run.preview import Preview, mismatches
 from gascal_tui.run.profiles import flag_text
-from screens.base import BaseScreen
+from screens.base import BaseScreen, titled
 from screens.canvas import Canvas, Line, beside, fit, paragraph
 
 
@@ -32,7 +32,7 @@ class PreviewScreen(BaseScreen[bool]):
         self._preview, self._canvas = Preview(connection), Canvas()
 
     def heading(self) -> str:
-        return f"{_('Live values')}: {self._connection.profile}  {self._connection.port}"
+        return titled(_("Live values"), f"{self._connection.profile}  {self._connection.port}")
 
     def help_text(self) -> str:
         return _(

@@ -13,6 +13,7 @@ from gascal_tui.metrology.components import normal_component
 from gascal_tui.records.registers.typed import given_twice, unit_of
 from gascal_tui.run.preview import Finding, Named
 from gascal_tui.run.profiles import check_profile_name, profile_names
+from screens.base import titled
 from screens.forms import Note, TextField
 from screens.forms.kept import KeptForm
 from screens.forms.screen import Values
@@ -52,7 +53,7 @@ class NamingScreen(KeptForm[str | None]):
         self._finding = finding
 
     def heading(self) -> str:
-        return f"{_('Save as a profile')}: {self._finding.attempt.settings}"
+        return titled(_("Save as a profile"), self._finding.attempt.settings)
 
     def rows(self) -> Iterable[Widget]:
         hint = _("Any name that you will know it by, such as its model.")

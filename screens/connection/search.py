@@ -9,7 +9,7 @@ from gascal_tui.common.i18n import N_, _
 from gascal_tui.common.text import wording
 from gascal_tui.procedures.job import Connection
 from gascal_tui.run.preview import Attempt, Finding, Search, as_text
-from screens.base import BaseScreen
+from screens.base import BaseScreen, titled
 from screens.canvas import Canvas, Line, beside, fit, paragraph
 from screens.connection.naming import NamingScreen
 from screens.forms.kept import Typed
@@ -53,7 +53,7 @@ class SearchScreen(BaseScreen[Connection | None]):
         self._typed: Typed = {}
 
     def heading(self) -> str:
-        return f"{_('Find an analyzer on a port')}: {self._search.port}"
+        return titled(_("Find an analyzer on a port"), self._search.port)
 
     def help_text(self) -> str:
         return _(
@@ -99,6 +99,7 @@ class SearchScreen(BaseScreen[Connection | None]):
     def _saved(self, profile: str | None) -> None:
         if profile:
             self._search.stop()
+            self.gascal.found_ports.insert(0, self._search.port)
             self.dismiss(Connection(profile=profile, port=self._search.port))
 
     def action_order(self, by: int) -> None:

@@ -20,7 +20,7 @@ from gascal_tui.records.registers.book import ANALYZERS
 from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
 from gascal_tui.records.registers.tables import BASES, channel_header, channel_row
 from gascal_tui.records.registers.typed import given_twice
-from screens.base import BaseScreen
+from screens.base import BaseScreen, titled
 from screens.dialogs import Confirm
 from screens.forms import ChoiceField, NumberField, TextField
 from screens.forms.kept import KeptForm, Typed
@@ -38,7 +38,7 @@ class ChannelEditor(KeptForm[Channel | None]):
         self.entry, self._others, self._procedure = channel, others, procedure
 
     def heading(self) -> str:
-        return f"{_('Component')}: {component_label(self.entry.component) or _('new entry')}"
+        return titled(_("Component"), component_label(self.entry.component) or _("new entry"))
 
     def help_text(self) -> str:
         return _(
@@ -109,7 +109,7 @@ class ChannelsScreen(BaseScreen[None]):
         self._typed: Typed = {}
 
     def heading(self) -> str:
-        return f"{_('Components')}: {title_of(self._analyzer)}"
+        return titled(_("Components"), title_of(self._analyzer))
 
     def body(self) -> ComposeResult:
         yield self._table

@@ -24,6 +24,7 @@ from gascal_tui.records.registers.book import (
 )
 from gascal_tui.records.registers.entries import KnownAnalyzer, key_of, title_of
 from gascal_tui.run.profiles import load_profile, profile_names
+from screens.base import titled
 from screens.forms import ChoiceField, DateField, Field, NumberField, SwitchField, TextField
 from screens.forms.kept import KeptForm
 from screens.forms.screen import Values
@@ -42,7 +43,7 @@ class Editor(KeptForm[E | None], Generic[E]):
 
     def heading(self) -> str:
         what = title_of(self.entry) if self.listed else _("new entry")
-        return f"{_(self.register.title)}: {what}"
+        return titled(_(self.register.title), what)
 
     def help_text(self) -> str:
         return _("This is kept in {path}, which any text editor can change too.").format(

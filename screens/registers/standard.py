@@ -93,6 +93,7 @@ class StandardEditor(Editor[Standard]):
     def entry_of(self, values: Values) -> Standard:
         lines = [value for key, value in values.items() if key.startswith((_CONTENT, "others"))]
         kept = {key: value for key, value in values.items() if key in Standard.__struct_fields__}
+        kept.setdefault("balance", "")  # hidden, it has no value
         return replace(self.entry, **kept, contents=[part for line in lines for part in line])
 
     def accept(self, values: Values) -> None:

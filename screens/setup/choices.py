@@ -86,6 +86,8 @@ class ItemsForm(PartForm):
             self.form.refuse(_ITEM + procedure.items[0].name, _("Choose at least one item."))
             return
         names = [] if items == procedure.chosen_items([]) else [item.name for item in items]
+        if "humidity" in self.form.fields:
+            values.setdefault("humidity", None)  # hidden, it has no value
         self.session.change(items=names, options=replace(job.options, **values))
         self.dismiss(True)
 

@@ -73,7 +73,7 @@ class ConnectionForm(PartForm):
         ]
         typed = job.connection is None and self.part in self.session.draft.done
         yield ChoiceField("way", _("Readings come"), ways, "typed" if typed else "cable")
-        yield port_field(link.port)
+        yield port_field(link.port, found=self.gascal.found_ports)
         yield profile_field(link.profile, "analyzer")
         seconds = partial(NumberField, unit="s", positive=True, high=86400)
         hint = _("From gas on until the reading begins to move. A long sample line needs more.")

@@ -53,7 +53,4 @@ def _check_unattended(session: Session) -> None:
     check_unattended(job, steps, outlook.warnings)
     check_supply(job.gas_supply, steps)
     if not job.simulation:
-        try:
-            load_key(job.operator, "")
-        except GascalError as error:
-            raise BadInput(N_("It needs an operator whose key has no passphrase.")) from error
+        load_key(job.operator)

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from gascal_tui.common.errors import GascalError
 from gascal_tui.common.i18n import _
+from gascal_tui.common.text import bilingual
 from gascal_tui.procedures.job import Job
 from gascal_tui.records.keys import default_key_name, list_keys, same_name
 from gascal_tui.records.registers.memory import remember
@@ -85,7 +86,9 @@ class Launcher:
 
         def answered(right: bool | None) -> None:
             if right and date.today() == now.date():
-                reasons = {**job.reasons, "clock": _("The operator confirmed the date.")}
+                # A reason is one string, which documents in either language print.
+                said = bilingual("The operator confirmed the date.")
+                reasons = {**job.reasons, "clock": f"{said.en} {said.zh}"}
                 self._begin(session, replace(job, reasons=reasons))
 
         confirm = Confirm(question, _("It is right"), title=_("Is the date right?"))

@@ -17,6 +17,7 @@ from gascal_tui.records.registers.book import EQUIPMENT, STANDARDS, Register
 from gascal_tui.records.registers.entries import key_of
 from gascal_tui.records.registers.proposal import equipment_for, proposal, serves_any
 from gascal_tui.records.registers.tables import header_of, is_expired, row_of
+from screens.base import titled
 from screens.canvas import Line, fit, paragraph
 from screens.registers.editors import Editor, EquipmentEditor
 from screens.registers.standard import StandardEditor
@@ -193,7 +194,7 @@ class StandardList(MeansList[Standard]):
         procedure = self.session.procedure
         channel = next(one for one in self.session.job.channels if one.component == name)
         if not self.session.uses_gas:
-            return f"{component_label(name)}: {_('stock solution')}"
+            return titled(component_label(name), _("stock solution"))
 
         def wanted(point: Point) -> str:
             item = procedure.item(point.item)

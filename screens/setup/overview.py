@@ -13,7 +13,7 @@ from gascal_tui.procedures.series import Deviation
 from gascal_tui.records.registers.book import ANALYZERS
 from gascal_tui.records.registers.entries import KnownAnalyzer, title_of
 from gascal_tui.records.registers.memory import recent_analyzers, suits
-from screens.base import BaseScreen, Hint
+from screens.base import BaseScreen, Hint, titled
 from screens.canvas import Canvas, Line, fit, paragraph
 from screens.forms.pick import Pick
 from screens.forms.screen import showing_errors
@@ -65,7 +65,7 @@ class JobScreen(BaseScreen[None]):
         self._cursor = self._next_part()
 
     def heading(self) -> str:
-        return f"{_('New job')}: {self.session.procedure.title}"
+        return titled(_("New job"), self.session.procedure.title)
 
     def help_text(self) -> str:
         return _(
@@ -185,6 +185,8 @@ class JobScreen(BaseScreen[None]):
         width, height = self.app.size
         warned = self._warned()
         flagged = {part_of(warning, self.session) for warning in warned}
+        cautions = {p.key: p.caution for p in self._parts if p.caution and self._is_done(p)}
+        flagged |= cautions.keys()
         lines: list[Line] = [] if len(self._parts) + 8 > height else [[]]
         for part in self._parts:
             here = part.key == self._cursor
@@ -207,6 +209,7 @@ class JobScreen(BaseScreen[None]):
             warned.sort(key=lambda warning: latest.index(part_of(warning, self.session)))
             stale = _("{id} differs from the register. Check it against its certificate.")
             texts: list[object] = [stale.format(id=id) for id in self.session.outlook.outdated]
+            texts += cautions.values()
             lines += warning_lines([*texts, *(warning.text for warning in warned)], width, room)
         self._canvas.show(lines)
 

@@ -10,6 +10,7 @@ from gascal_tui.procedures.labels import component_label, with_unit
 from gascal_tui.procedures.series import Deviation
 from gascal_tui.records.lab import load_lab
 from gascal_tui.records.registers.entries import title_of
+from screens.base import titled
 from screens.setup.choices import changes_saved
 from screens.setup.devices import supply_way, supply_words, valves_needed
 from screens.setup.gases import plan_summary
@@ -31,6 +32,7 @@ class Part(NamedTuple):
     label: str
     summary: str
     lacking: bool = False  # no run can start without it
+    caution: str = ""  # what comes of starting with it as it is
 
 
 def part_of(warning: Deviation, session: Session) -> str:
@@ -64,7 +66,7 @@ def _subject(session: Session) -> Iterator[Part]:
         names = ", ".join(str(item.title) for item in items)
         if len(items) == len(procedure.items) > 2:
             names = _("all {count}").format(count=len(items))
-        yield Part("items", _("Items"), f"{variant.title}: {names}" if variant else names)
+        yield Part("items", _("Items"), titled(variant.title, names) if variant else names)
 
 
 def _means(session: Session) -> Iterator[Part]:
@@ -100,7 +102,11 @@ def _day(session: Session) -> Iterator[Part]:
         yield Part("operator", _("Operator"), operator, lacking=not operator)
         lab = load_lab().name
         if session.certifies and (not lab or "lab" in session.draft.done):
-            yield Part("lab", _("Laboratory"), lab)
+            caution = _(
+                "The certificate will lack the laboratory's name. Adding it after signing takes a"
+                " correction."
+            )
+            yield Part("lab", _("Laboratory"), lab, caution="" if lab else caution)
 
 
 def supply_summary(session: Session) -> str:

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 
 from gascal_tui.common.i18n import N_, _
 from gascal_tui.procedures.series import Deviation
-from screens.base import BaseScreen
+from screens.base import BaseScreen, titled
 from screens.canvas import Canvas, Line, paragraph
 from screens.dialogs import Ask
 from screens.setup.session import Session
@@ -98,6 +98,6 @@ class WarningsScreen(BaseScreen[bool | None]):
             lead = f" {'>' if here else ' '} {' ' if reason else '!'} "
             lines += paragraph(warning.text, width - 1, "bar" if here else "", lead)
             if reason:
-                lines += paragraph(f"{_('Reason')}: {reason}", width - 1, "good", " " * 7)
+                lines += paragraph(titled(_("Reason"), reason), width - 1, "good", " " * 7)
             end = len(lines) if here else end
         self._canvas.show(head + lines[max(0, end + len(head) + 3 - height) :])

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from gascal_tui.records.lab import load_lab
 from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
+from screens.registers.standard import StandardEditor
 from tests.registers.support import calibrated
 from tests.setup.support import FTIR, MARKUP, by_hand
 
@@ -66,3 +67,21 @@ def test_from_what_is_due_to_a_new_expiry_and_to_the_history(language):
 
     by_hand(walk, language=language)
     assert EQUIPMENT.get("FC-1").expiry == date(2098, 1, 1)
+
+
+def test_a_zero_gas_keeps_nothing_of_the_fields_that_it_hides():
+    async def walk(hand):
+        await hand.fill(id="Z9", kind="zero")
+        await hand.leads_to("pagedown")
+
+    cylinder = replace(STANDARDS.get("M60-CO2"), id="", balance="N2")
+    by_hand(walk, screen=lambda: StandardEditor(cylinder, listed=False))
+    assert (STANDARDS.get("Z9").balance, STANDARDS.get("Z9").contents) == ("", [])
+
+
+def test_a_chinese_title_has_a_chinese_colon():
+    async def walk(hand):
+        assert "：M60-CO2" in hand.title
+
+    mixture = STANDARDS.get("M60-CO2")
+    by_hand(walk, screen=lambda: StandardEditor(mixture, listed=True), language="zh")

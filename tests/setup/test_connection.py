@@ -76,7 +76,7 @@ def test_a_job_finds_its_analyzer_and_saves_the_profile(lab, bench):
     assert saved == [("SO2", 0, "CDAB", 1), ("NO", 2, "CDAB", 0.1)]
 
 
-def test_another_byte_order_can_be_chosen_and_is_the_one_saved(peer):
+def test_another_byte_order_can_be_chosen_and_is_the_one_saved(lab, peer):
     def answer(request):
         """42 48 41 A0 is 50.06 as ABCD, and 20.03 as CDAB."""
         reply = b"\1\3\4\x42\x48\x41\xa0" if request[:6] == b"\1\3\0\0\0\2" else b"\1\x83\2"
@@ -94,6 +94,10 @@ def test_another_byte_order_can_be_chosen_and_is_the_one_saved(peer):
         await hand.see("They agree", value)
         await hand.press("enter")
         await hand.see("Quick check", "The profile mine is saved")
+        await hand.new_job(FTIR)
+        await hand.open("Connection")
+        await hand.fill(port="")
+        await hand.leads_to("enter", "type to search", port)
         return order
 
     port = peer(answer).port

@@ -151,3 +151,18 @@ def test_a_damaged_draft_or_register_is_named_and_stops_nothing_else():
         await hand.open("Cylinders", "standards.toml", "expiry")
 
     by_hand(walk)
+
+
+def test_the_water_of_an_item_that_is_left_out_is_not_kept(lab):
+    async def walk(hand):
+        await hand.new_job(FTIR)
+        session = hand.app.screen.session
+        await hand.open("Items")
+        await hand.submit(humidity="18")
+        assert session.job.options.humidity == 18
+        await hand.open("Items")
+        (moisture,) = (key for key in hand.app.screen.form.fields if key.endswith("moisture"))
+        await hand.submit(**{moisture: False})
+        assert session.job.options.humidity is None
+
+    by_hand(walk)

@@ -4,10 +4,11 @@ import pytest
 
 from gascal_tui.procedures.job import Content
 from gascal_tui.records.keys import list_keys
-from gascal_tui.records.lab import load_lab
+from gascal_tui.records.lab import load_lab, save_lab
+from gascal_tui.records.model import Lab
 from gascal_tui.records.registers.book import ANALYZERS, CUSTOMERS, EQUIPMENT, STANDARDS
 from gascal_tui.records.registers.drafts import drafts_dir
-from tests.setup.support import MARKUP, begun, by_hand
+from tests.setup.support import FTIR, MARKUP, begun, by_hand
 
 
 @pytest.mark.usefixtures("journal_only")
@@ -84,3 +85,18 @@ def test_start_opens_what_is_lacking_and_never_starts_without_it():
         await hand.leads_to("pagedown", "Components", "H₂")
 
     by_hand(walk)
+
+
+def test_a_nameless_laboratory_is_warned_of_and_the_date_confirmed_in_both_languages(
+    lab, journal_only
+):
+    save_lab(Lab())
+
+    async def walk(hand):
+        await hand.new_job(FTIR)
+        await hand.open("Laboratory")
+        await hand.submit("[!] 实验室", "证书上将没有实验室名称")
+        await hand.start()
+
+    by_hand(walk, language="zh")
+    assert begun().job.reasons["clock"] == "The operator confirmed the date. 校准员已确认日期。"

@@ -1,11 +1,13 @@
 """Jobs that are saved on the screens and run by the command."""
 
+import shutil
 import tomllib
 
 import pytest
 from msgspec.structs import replace
 
 from gascal_tui.records.format import read_record
+from gascal_tui.records.keys import create_key, keys_dir
 from gascal_tui.records.registers.book import STANDARDS
 from gascal_tui.records.store import Store
 from gascal_tui.run.control import load_job
@@ -114,3 +116,25 @@ def test_a_sensor_fills_the_conditions(bench):
     job = by_hand(walk)
     assert job.conditions_from == "sensor"
     assert 15 < job.conditions["temperature"] < 35
+
+
+@pytest.mark.parametrize(
+    ("passphrase", "advice"),
+    [(None, "gascal keys create"), ("a long secret", "GASCAL_PASSPHRASE_FILE")],
+)
+def test_a_saved_job_says_what_its_key_lacks(tmp_path, passphrase, advice):
+    shutil.rmtree(keys_dir())
+    if passphrase:
+        create_key("Operator B", passphrase)
+
+    async def walk(hand):
+        await hand.new_job(NMS)
+        await cable(hand, tmp_path / "analyzer", "ak")
+        await hand.open("Gas supply")
+        await hand.submit(way="divider", port=str(tmp_path / "divider"), divider="ak-divider")
+        await hand.leads_to("s")
+        await hand.type(str(tmp_path / "job.toml"))
+        text = await hand.leads_to("enter", "The job file is saved")
+        assert advice in " ".join(text.replace("│", " ").split())
+
+    by_hand(walk)
