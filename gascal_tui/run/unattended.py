@@ -19,7 +19,7 @@ class Autopilot:
         self._engine, self._state, self._vigil = engine, engine.state, vigil
         self._key = signing_key(engine.state.job)  # a key that cannot sign stops the run now
         self._troubled_since: float | None = None
-        self._step_since = ("", 0.0)
+        self._step_since = (self._furthest(), engine.clock.now())
 
     def act(self) -> None:
         engine, capture = self._engine, self._engine.capture

@@ -10,9 +10,10 @@ from gascal_tui.procedures.job import Simulation, Timing
 from gascal_tui.run import supply
 from gascal_tui.run.begin import begin_run
 from gascal_tui.run.control import load_job
+from gascal_tui.run.host import Mode
 from gascal_tui.run.runs import run_folders
 from protocols.messages import DeviceError
-from tests.run.support import EXAMPLE_JOBS, Operator, excused, stage
+from tests.run.support import EXAMPLE_JOBS, Operator, Stage, excused, stage
 
 ZERO, SPAN = 0, 4
 
@@ -147,3 +148,11 @@ def test_typing_does_not_go_on_once_a_lost_link_has_stopped_the_gas():
         run.bench.unplug()
         operator.wait_for(lambda: operator.live.phase == "gas", seconds=30)
         assert 1 not in run.bench.valves.open
+
+
+def test_a_run_that_is_taken_up_in_its_last_purge_finishes():
+    run = stage(valves_job(timing=Timing(settle_limit=200)), unattended=True)
+    run.when(lambda state: state.current() is state.steps[-1], run.host.stop)
+    assert run.join().state.last.elapsed > 3 * 200
+    again = Stage(run.folder, Mode(unattended=True)).join()
+    assert again.error is None and again.state.ended.record
