@@ -5,7 +5,7 @@ from datetime import date
 from functools import cached_property
 
 from gascal_tui.common.i18n import _, language
-from gascal_tui.common.text import Text, bilingual, printable
+from gascal_tui.common.text import Text, bilingual, listed, printable
 from gascal_tui.metrology.exact import tidy
 from gascal_tui.metrology.rounding import places_of, plain, to_places
 from gascal_tui.procedures.labels import component_text, stage_text, unit_label
@@ -128,7 +128,7 @@ class Subject:
             yield bilingual(
                 "The record lacks {what}, which a certificate should state. "
                 "`gascal correct` makes a record that replaces it.",
-                what=Text(", ".join(m.en for m in missing), "、".join(m.zh for m in missing)),
+                what=listed(missing),
             )
         if self.is_draft:
             yield bilingual("It is marked as a draft until a second person has reviewed it.")
