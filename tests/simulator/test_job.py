@@ -40,7 +40,8 @@ def test_an_unattended_run_signs_although_the_cable_is_pulled(tmp_path, gascal):
         subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as run,
     ):
         assert (sim.greeting["job"], sim.port) == ("job.toml", str(tmp_path / "ports/analyzer"))
-        threading.Thread(target=lambda: (run.wait(), sim.process.terminate())).start()
+        # A run that fails must not leave the test waiting for its valves.
+        threading.Thread(target=lambda: run.wait() and sim.process.terminate()).start()
         sim.wait_for("valves 5")
         sim.process.send_signal(signal.SIGUSR1)
         sim.wait_for("valves 0")
