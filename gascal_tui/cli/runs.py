@@ -134,17 +134,12 @@ def run_command(
 
 def _with_conditions(job: Job, given: dict[str, str], *, may_ask: bool) -> Job:
     """From flags, then the sensor, then the operator; the rest is recorded as not measured."""
+    from gascal_tui.cli.conditions import wanted_conditions
     from gascal_tui.procedures.library import load_procedure
     from gascal_tui.run.ambient import measure_conditions
 
     procedure = load_procedure(job.procedure)
-    wanted = {condition.key: condition for condition in procedure.conditions}
-    if unknown := sorted(set(given) - set(wanted)):
-        raise BadInput(
-            N_("This procedure has no condition {key}. It has: {keys}"),
-            key=unknown[0],
-            keys=", ".join(wanted),
-        )
+    wanted = wanted_conditions(procedure, given)
     job = replace(job, conditions_from="flags" if given else "operator")
     if job.ambient_sensor and not job.simulation:
         job.conditions = measure_conditions(procedure, job.ambient_sensor)

@@ -7,6 +7,7 @@ from typing import TypeVar
 import click
 from msgspec.structs import replace
 
+from gascal_tui.cli.conditions import wanted_conditions
 from gascal_tui.cli.output import warn
 from gascal_tui.common.errors import BadInput
 from gascal_tui.common.i18n import N_, _
@@ -31,13 +32,7 @@ def day(given: str | None, *, may_ask: bool) -> date:
 
 def conditions(procedure: Procedure, job: Job, given: dict[str, str], *, may_ask: bool) -> Job:
     """Flags go over the job file. What nobody gives is recorded as not measured."""
-    wanted = {condition.key: condition for condition in procedure.conditions}
-    if unknown := sorted(given.keys() - wanted.keys()):
-        raise BadInput(
-            N_("This procedure has no condition {key}. It has: {keys}"),
-            key=unknown[0],
-            keys=", ".join(wanted),
-        )
+    wanted = wanted_conditions(procedure, given)
     values = dict(job.conditions)
     for key, condition in wanted.items():
         parse = parse_percent if condition.unit.startswith("%") else parse_number

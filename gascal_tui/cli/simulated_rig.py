@@ -58,7 +58,7 @@ def simulated_rig(state: State, procedure: Procedure, now: Callable[[], float]) 
 
 def _repeat_adjustments(hands: SimulatedHands, state: State, procedure: Procedure) -> None:
     """A restarted simulator is new, but the analyzer that it stands for was adjusted."""
-    confirmed = {event.step for event in state.events if event.kind == "confirmed"}
+    confirmed = state.confirmed()
     for step in state.steps:
         if step.id in confirmed:
             hands.perform(step, correction(procedure, state.series(), step))

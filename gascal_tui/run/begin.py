@@ -45,8 +45,7 @@ def prepared(job: Job, today: date) -> tuple[Procedure, Job, Plan]:
 def begin_run(job: Job, *, unattended: bool = False) -> RunFolder:
     started = wall_now()
     procedure, job, planned = prepared(job, started.date())
-    if not any(step.targets for step in planned.steps):
-        raise BadInput(N_("This job has nothing to measure: no standard fits any of its points."))
+    check_measurable(planned.steps)
     planned.deviations += _clock_doubt(job)
     if unattended:
         check_unattended(job, planned.steps, planned.deviations)
@@ -73,6 +72,11 @@ def begin_run(job: Job, *, unattended: bool = False) -> RunFolder:
         shutil.rmtree(folder.path, ignore_errors=True)
         raise
     return folder
+
+
+def check_measurable(steps: list[Step]) -> None:
+    if not any(step.targets for step in steps):
+        raise BadInput(N_("This job has nothing to measure: no standard fits any of its points."))
 
 
 def check_unattended(job: Job, steps: list[Step], deviations: list[Deviation]) -> None:

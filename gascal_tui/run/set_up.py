@@ -21,8 +21,7 @@ def _by_hand(steps: list[Step]) -> list[Step]:
 
 def to_remove(state: State) -> list[Step]:
     """The steps still to do that take away what is connected now."""
-    confirmed = (event.step for event in reversed(state.events) if event.kind == "confirmed")
-    for step in filter(None, map(state.step, confirmed)):
+    for step in filter(None, map(state.step, reversed(state.confirmed()))):
         before, after = set_up(state, step)
         if step in before or step in after:
             return [one for one in after if state.is_todo(one)]

@@ -126,9 +126,13 @@ class State:
         index = self.steps.index(step)
         return self.steps[index - 1] if index and self.steps[index - 1].kind == "purge" else None
 
+    def confirmed(self) -> list[str]:
+        """The ids of the steps that the operator confirmed, in that order, struck ones too."""
+        return [event.step for event in self.events if event.kind == "confirmed"]
+
     def adjusted_since(self, step: Step) -> bool:
         """Whether a later step has ever changed the analyzer. No redo takes that back."""
-        confirmed = {event.step for event in self.events if event.kind == "confirmed"}
+        confirmed = self.confirmed()
         return any(s.adjusts and s.id in confirmed for s in self.steps[self.steps.index(step) :])
 
     def due_at(self, step: Step) -> float | None:

@@ -93,7 +93,7 @@ class Supply:
         except DeviceError as error:
             self.park()  # which valves moved is unknown
             return self._fail(error)
-        self._state, self.problem = "open", None
+        self.problem = None
         return True
 
     def park(self) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from msgspec.structs import replace
 from textual.app import App
 
-from gascal_tui.common.errors import BadInput, GascalError
-from gascal_tui.common.i18n import N_, _
+from gascal_tui.common.errors import GascalError
+from gascal_tui.common.i18n import _
 from gascal_tui.records.keys import load_key
-from gascal_tui.run.begin import check_unattended
+from gascal_tui.run.begin import check_measurable, check_unattended
 from gascal_tui.run.control import save_job
 from gascal_tui.run.gas_devices import check_supply
 from screens.dialogs import Notice
@@ -48,8 +48,7 @@ def _check_unattended(session: Session) -> None:
         raise outlook.problem
     assert outlook.plan is not None
     job, steps = outlook.job, outlook.plan.steps
-    if not any(step.targets for step in steps):
-        raise BadInput(N_("This job has nothing to measure: no standard fits any of its points."))
+    check_measurable(steps)
     check_unattended(job, steps, outlook.warnings)
     check_supply(job.gas_supply, steps)
     if not job.simulation:
